@@ -1,0 +1,130 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from lifecalc import DataError, load_material
+from lifecalc.files.numbers import readings
+from lifecalc.files.table import Column, read_table
+
+COLUMNS = (Column("name", "text"), Column("stress_mpa"), Column("life", "count", required=False))
+CLEAN = "name,stress_mpa,life\nAço 1,208.9,64754\nB,1250.5,\n"
+EXPECTED = [("Aço 1", {"stress_mpa": 208.9, "life": 64754}), ("B", {"stress_mpa": 1250.5})]
+CARD = """name = "Aço"
+e_mpa = 200000
+poisson = 0.3
+yield_mpa = 500
+ultimate_mpa = 700
+sigma_f_mpa = 1000
+b = -0.09
+epsilon_f = 0.5
+c = -0.6
+k_prime_mpa = 1100
+n_prime = 0.15
+"""
+
+
+def read(tmp_path, text, encoding="utf-8"):
+    path = tmp_path / "ensaio ç.csv"
+    path.write_bytes(text.encode(encoding))
+    return read_table(path, COLUMNS)
+
+
+def values(table):
+    return [(row.texts["name"], row.numbers) for row in table.rows]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
+def test_unicode_encodings_need_no_note(tmp_path, encoding):
+    table = read(tmp_path, CLEAN, encoding)
+    assert (values(table), table.notes) == (EXPECTED, ())
+
+
+def test_a_code_page_is_not_assumed_in_silence(tmp_path):
+    table = read(tmp_path, CLEAN, "cp1252")
+    assert values(table) == EXPECTED
+    assert "Windows-1252" in table.notes[0]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        CLEAN.replace("\n", "\r\n"),
+        CLEAN.replace("\n", "\r"),
+        CLEAN.replace(",", "\t"),
+        "sep=;\nname;stress_mpa;life\nAço 1;208,9;64.754\nB;1.250,5;\n",
+        'name,stress_mpa,life\nAço 1,208.9,"64,754"\nB,"1,250.5",n/a\n',
+        "name;stress_mpa;life\nAço 1;208,9;64\u00a0754\nB;1 250,5\n",
+        "Bars, 2026\n\n NAME , Stress (MPa) ,Life,\n,MPa,cycles\nAço 1,208.9,64754\n,,\nB,1250.5\n",
+        "life,name,stress_mpa\n6.4754E+04,Aço 1,208.9\nlife,name,stress_mpa\n,B,1250.5",
+    ],
+)
+def test_tables_as_people_save_them(tmp_path, text):
+    assert values(read(tmp_path, text)) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("name,stress_mpa,life\nA,208.9,64.754\n", r"row 2, life: 64.754 could mean"),
+        ("name;stress_mpa\nA;1,250\n", r"row 2, stress_mpa: 1,250 could mean"),
+        ("name;stress_mpa\nA;208.9\nB;208,9\n", "are mixed"),
+        ("name,stress_mpa,life\nA,208,9,64754\n", "row 2: 4 cells"),
+        ("name,stress_mpa\n\nA,high\n", "row 3, stress_mpa: 'high' is not a number"),
+        ("name,stress_mpa\nA,1e999\n", "not a number"),
+        ("name,stress_mpa\nA,\n", "row 2, stress_mpa: no value"),
+        ("name,stress_mpa\n,ksi\nA,30\n", "row 2"),
+        ("name,stres_mpa\nA,1\n", "is stres_mpa meant to be stress_mpa"),
+        ("name,stress_mpa,Stress MPa\nA,1,2\n", "appears twice"),
+        ("name,stress_mpa\n", "no rows"),
+        (" \n", "empty"),
+        ("PK\x03\x04", "workbook"),
+    ],
+)
+def test_a_bad_table_is_named_with_its_row_and_cause(tmp_path, text, cause):
+    with pytest.raises(DataError, match=f"ensaio ç.csv: .*{cause}"):
+        read(tmp_path, text)
+
+
+@given(st.integers(-(10**11), 10**11))
+def test_grouped_numbers_read_back(hundredths):
+    english = f"{hundredths / 100:,.2f}"
+    assert readings(english) == {".": hundredths / 100}
+    assert readings(english.translate(str.maketrans(".,", ",."))) == {",": hundredths / 100}
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_material_file_saved_by_notepad(tmp_path, encoding):
+    text = CARD.replace("\n", "\r\n").replace("e_mpa = 2", "E_MPa = 2")
+    (tmp_path / "aço.toml").write_bytes(text.encode(encoding))
+    card = load_material("aço.toml", tmp_path)
+    assert (card.name, card.e_mpa, card.n_prime) == ("Aço", 200_000, 0.15)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("poisson", "poison", "poison: unknown key; did you mean poisson"),
+        ("200000", "200", "e_mpa: must be greater than or equal to 1000"),
+        ("b = -", "b = ", "b: must be less than"),
+        ("0.15", "0,15", "line 11.*a point"),
+        ("0.15", "nan", "n_prime: must be a finite number"),
+        ("0.15", "true", "n_prime: must be a number"),
+        ("= 500", "= 800", "yield_mpa is above ultimate_mpa"),
+        ("c = -0.6\n", "", "c: missing"),
+        ("c = -0.6\n", "c = -0.6\nC = -0.5\n", "given twice"),
+        ("0.15", "[" * 5000 + "]" * 5000, "nested deeper"),
+        ("0.15", "0.15 #" + "x" * 2_000_000, "limit of 2 MB"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_a_bad_material_file(tmp_path, old, new, cause):
+    path = tmp_path / "card.toml"
+    path.write_text(CARD.replace(old, new), encoding="utf-8")
+    with pytest.raises(DataError, match=f"card.toml: .*{cause}"):
+        load_material(path)
+
+
+def test_built_in_materials_by_name():
+    assert load_material("34crnimo6").ultimate_mpa == 1035
+    with pytest.raises(DataError, match="nearest built-in one is 34CrNiMo6"):
+        load_material("34CrNiMo")
