@@ -1,0 +1,1 @@
+"""The controller: the state machine that runs a plan on a rig."""

@@ -1,0 +1,1 @@
+"""Dialects: what to say to each kind of controller."""

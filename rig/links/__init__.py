@@ -1,0 +1,1 @@
+"""Transport: lines of text to and from a rig, whatever they mean."""

@@ -1,0 +1,133 @@
+"""The plan: a whole test as data."""
+
+import bisect
+import itertools
+from functools import cached_property
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, Strict, model_validator
+
+from rig.beachmarks import Beachmarks, Mark
+from rig.fields import Cycles, Flag, Length, Line, Number, Positive, Section, Whole
+from rig.lever import Fixture, Specimen
+from rig.load import Block, Load
+
+MAX_BLOCKS = 10_000
+
+Dialect = Literal["scpi"]
+
+
+class Inspection(Section):
+    interval_cycles: Cycles = 2000
+    long_crack_mm: Length = 3
+    long_interval_cycles: Cycles = 5000
+    min_interval_cycles: Cycles = 100
+    settle_s: Annotated[float, Strict(), Field(ge=0, le=600)] = 1
+
+
+class Limits(Section):
+    force_n: Positive | None = None
+    displacement_mm: Length | None = None
+    growth_mm: Length = 2
+    ramp_s: Annotated[float, Strict(), Field(ge=0.5, le=600)] = 5
+    watchdog_s: Annotated[float, Strict(), Field(ge=1, le=60)] = 3
+    pause_s: Annotated[float, Strict(), Field(ge=0, le=86_400)] = 900
+
+
+class Stop(Section):
+    cycles: Cycles | None = None
+    length_mm: Length | None = None
+    at_edge: Flag | None = None
+
+
+class Camera(Section):
+    """Pixel positions are those of the reference picture."""
+
+    mm_per_px: Annotated[float, Strict(), Field(ge=0.0001, le=1)] | None = None
+    roi: tuple[Whole, Whole, Whole, Whole] | None = None
+    notch_edges_px: tuple[Number, Number] | None = None
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.roi and not (self.roi[0] < self.roi[2] and self.roi[1] < self.roi[3]):
+            raise ValueError("roi is [x0, y0, x1, y1], with x0 below x1 and y0 below y1")
+        if self.notch_edges_px and self.notch_edges_px[0] >= self.notch_edges_px[1]:
+            raise ValueError("notch_edges_px is [left, right]")
+        return self
+
+
+class Connection(Section):
+    rig: Line = "sim:"
+    camera: Line = "sim:"
+    driver: Dialect = "scpi"
+
+
+class Simulation(Section):
+    seed: Whole = 1
+    life_factor: Annotated[float, Strict(), Field(ge=0.001, le=1e6)] = 1
+    bandwidth_hz: Annotated[float, Strict(), Field(ge=1, le=1000)] = 60
+
+
+class Plan(Section):
+    """Everything that decides a test. `check_plan` says whether it is safe to run."""
+
+    specimen: Specimen
+    fixture: Fixture
+    blocks: tuple[Block, ...]
+    inspection: Inspection = Inspection()
+    beachmarks: Beachmarks = Beachmarks()
+    limits: Limits = Limits()
+    stop: Stop = Stop()
+    camera: Camera = Camera()
+    connection: Connection = Connection()
+    simulation: Simulation = Simulation()
+
+    @model_validator(mode="after")
+    def _sensible_size(self) -> Self:
+        if not 1 <= len(self.blocks) <= MAX_BLOCKS:
+            raise ValueError(f"blocks: a plan has 1 to {MAX_BLOCKS:,}, not {len(self.blocks):,}")
+        if (self.stop.length_mm or 0) > 4 * self.specimen.diameter_mm:
+            raise ValueError("stop.length_mm: longer than any crack that this bar can hold")
+        if self.beachmarks.enabled and not self.marks:
+            raise ValueError("beachmarks: enabled, but no mark comes before the test stops")
+        return self
+
+    @property
+    def mpa_per_n(self) -> float:
+        """Nominal bending stress for each newton at the actuator."""
+        return self.fixture.bending_mpa(1, self.specimen.diameter_mm)
+
+    @property
+    def loads(self) -> tuple[Load, ...]:
+        return tuple(block.load(self.mpa_per_n) for block in self.blocks)
+
+    @property
+    def marks(self) -> tuple[Mark, ...]:
+        return self.beachmarks.marks(self.specimen.diameter_mm, self.stop.length_mm)
+
+    @property
+    def stops_at_edge(self) -> bool:
+        """Unless the plan says, a marked test goes on past the notch edge."""
+        return not self.beachmarks.enabled if self.stop.at_edge is None else self.stop.at_edge
+
+
+class Programme:
+    """A plan's blocks laid end to end, for looking up the load at any cycle."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        self.loads = plan.loads
+        self.marks = plan.marks
+        self.block_ends = tuple(itertools.accumulate(block.cycles for block in plan.blocks))
+
+    @cached_property
+    def last_cycle(self) -> int:
+        return min(self.block_ends[-1], self.plan.stop.cycles or self.block_ends[-1])
+
+    def block_after(self, cycles: int) -> int:
+        """The index of the block that the next cycle belongs to."""
+        return min(bisect.bisect_right(self.block_ends, cycles), len(self.loads) - 1)
+
+    def load_at(self, cycles: int) -> Load:
+        """The load of the cycle just run. Holds and overloads are based on it."""
+        return self.loads[self.block_after(max(cycles - 1, 0))]

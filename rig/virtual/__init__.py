@@ -1,0 +1,1 @@
+"""The virtual rig: a simulated machine and specimen behind real command interpreters."""
