@@ -1,0 +1,114 @@
+"""Every crack-like line in one frame's evidence."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from vision.evidence import Evidence
+from vision.geometry import Array, chord, distances, resampled, sampled
+from vision.seeds import Seed, find_seeds
+from vision.tips import cross_sections, place_tip
+from vision.tracing import Trace, trace
+
+MAX_WIDTH_PX = 5.5
+"""At the scale where the line is traced; wider lines are traced in a shrunken picture."""
+MAX_WIDTH_SHARE = 0.025
+"""Of the picture's shorter side."""
+_SAME_LINE_PX = 4
+_NEIGHBOURS_PX = 30
+
+
+@dataclass(frozen=True)
+class Line:
+    """A path from tip to tip in the frame's pixels, and how far it stands out of the noise."""
+
+    path: Array
+    sign: int
+    spreads_px: tuple[float, float]
+    cut_off: tuple[bool, bool]
+    width_px: float
+    significance: float
+
+
+def find_lines(
+    evidence: Evidence, known: Sequence[Seed] = (), search: bool = True, within: Array | None = None
+) -> list[Line]:
+    """Lines along the `known` seeds, which may be faint, and with `search` any others.
+
+    The others must pass through the mask `within`, if there is one.
+    """
+    lines: list[Line] = []
+    for layer in _layers(evidence):
+        followed = [Seed(seed.points / layer.scale, seed.direction, seed.sign) for seed in known]
+        for index, seed in enumerate(followed + (find_seeds(layer, within) if search else [])):
+            if any(lies_along(seed.points * layer.scale, line) for line in lines):
+                continue
+            found = trace(layer, seed)
+            line = found and _judge(layer, found, lenient=index < len(followed))
+            if line and not any(lies_along(line.path, other) for other in lines):
+                lines = [other for other in lines if not lies_along(other.path, line)] + [line]
+    return lines
+
+
+def lies_along(points: Array, line: Line) -> bool:
+    """Whether most of the points are on the line or in the halo beside it."""
+    some = points[:: max(len(points) // 30, 1)]
+    reach_px = _SAME_LINE_PX + line.width_px
+    return bool(np.mean(distances(some, resampled(line.path, 6)) < reach_px) > 0.6)
+
+
+def _layers(evidence: Evidence) -> Iterator[Evidence]:
+    widest_px = MAX_WIDTH_SHARE * min(evidence.new.shape)
+    yield evidence
+    while 2 * evidence.scale * MAX_WIDTH_PX <= widest_px:
+        evidence = evidence.coarser()
+        yield evidence
+
+
+def _follows_old_mark(evidence: Evidence, found: Trace) -> bool:
+    """A scratch or an edge that has shifted, or caught the light, leaves a line beside itself."""
+    if evidence.old is None:
+        return False
+    section = np.median(cross_sections(evidence.old, found.path), axis=0)
+    return bool(np.ptp(section) > 0.8 * found.strength)
+
+
+def _one_of_many(evidence: Evidence, found: Trace) -> bool:
+    """Wiped oil and grinding leave streaks side by side. A crack stands out from its neighbours."""
+    across = np.arange(-_NEIGHBOURS_PX, _NEIGHBOURS_PX + 1)
+    sections = cross_sections(evidence.detail, found.path, across)
+    section = np.median(found.sign * sections, axis=0)
+    beside = np.sort(np.abs(section[np.abs(across) > 7]))
+    # A few of the strongest are left out, to allow for a second crack.
+    return bool(section[np.abs(across) <= 1].max() < 7 * beside[-8])
+
+
+def _judge(evidence: Evidence, found: Trace, lenient: bool) -> Line | None:
+    """A crack is thin, long, alike on both sides, clear of the noise and absent before."""
+    path, sign = found.path, found.sign
+    section = sign * np.median(cross_sections(evidence.new, path, np.arange(-8, 8.1, 0.5)), axis=0)
+    left, right, top = section[:4].mean(), section[-4:].mean(), section[14:19].max()
+    width_px = np.sum(section > (top + max(left, right)) / 2) / 2
+    # Sharpening, in the camera or in levelling, puts a halo of the other sign beside every line.
+    halo = min(left, right) - section.min() > top - max(left, right)
+    if halo or width_px > MAX_WIDTH_PX or abs(left - right) > top - max(left, right):
+        return None
+    clearness = found.strength / float(np.median(sampled(evidence.noise, path[None])))
+    significance = (clearness - 2) * np.sqrt(len(path))
+    if significance < (4 if lenient else 12):
+        return None
+    if not lenient and (_follows_old_mark(evidence, found) or _one_of_many(evidence, found)):
+        return None
+
+    spreads = []
+    for cut_off in found.cut_off:
+        path, spread = (path[::-1], 0.0) if cut_off else place_tip(evidence, path[::-1], sign)
+        spreads.append(spread * evidence.scale)
+    slenderness = 3 if lenient else 5 if evidence.scale == 1 else 20
+    if chord(path) < slenderness * width_px:
+        return None
+    scale = evidence.scale
+    return Line(
+        path * scale, sign, (spreads[0], spreads[1]), found.cut_off, width_px * scale, significance
+    )

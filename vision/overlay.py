@@ -1,0 +1,54 @@
+"""A frame with its measurement drawn on it."""
+
+import cv2
+import numpy as np
+
+from vision.crack import Measurement
+from vision.geometry import Array, moved, normal, unit
+from vision.levelling import to_grey
+
+_CRACK = (255, 176, 0)
+_EDGE = (86, 200, 255)
+_SUBPIXEL_BITS = 4
+
+
+def draw_overlay(
+    image: Array, measurement: Measurement, mm_per_px: float, edges_px: tuple[float, ...] = ()
+) -> Array:
+    """8-bit RGB. The path is drawn beside the crack, so that the crack itself stays visible."""
+    grey = to_grey(image)
+    white = (
+        255 if image.dtype == np.uint8 else max(float(np.percentile(grey[::4, ::4], 99.9)), 1e-9)
+    )
+    canvas = cv2.cvtColor(cv2.convertScaleAbs(grey, alpha=255 / white), cv2.COLOR_GRAY2RGB)
+    transform = np.array(measurement.transform, dtype=float)
+    height, width = grey.shape
+    size = max(width / 640, 1)
+    for x in edges_px:
+        for y in range(0, height, round(16 * size)):
+            _stroke(canvas, moved([(x, y), (x, y + 7 * size)], transform), _EDGE, size)
+    for crack in measurement.cracks:
+        path = moved(crack.path, transform)
+        aside = 9 * size * normal(unit(path[-1] - path[0]))
+        for side in (aside, -aside):
+            _stroke(canvas, path + side, _CRACK, size)
+            for tip in (path[0], path[-1]):
+                _stroke(canvas, np.array([tip + 0.4 * side, tip + 1.8 * side]), _CRACK, 2 * size)
+    _scale_bar(canvas, mm_per_px / float(np.hypot(*transform[0, :2])), size)
+    return canvas
+
+
+def _stroke(canvas: Array, points: Array, colour: tuple[int, int, int], weight: float) -> None:
+    fixed = np.rint(points * 2**_SUBPIXEL_BITS).astype(np.int32)
+    cv2.polylines(canvas, [fixed], False, colour, round(weight), cv2.LINE_AA, _SUBPIXEL_BITS)
+
+
+def _scale_bar(canvas: Array, mm_per_px: float, size: float) -> None:
+    height, width = canvas.shape[:2]
+    length_mm = 10.0 ** np.floor(np.log10(0.3 * width * mm_per_px))
+    x, y = round(16 * size), round(height - 16 * size)
+    for colour, weight in (((0, 0, 0), 5 * size), ((255, 255, 255), 3 * size)):
+        _stroke(canvas, np.array([(x, y), (x + length_mm / mm_per_px, y)]), colour, weight)
+    place, font = (x, round(y - 10 * size)), cv2.FONT_HERSHEY_SIMPLEX
+    text = f"{length_mm:g} mm"
+    cv2.putText(canvas, text, place, font, 0.6 * size, (255, 255, 255), round(size), cv2.LINE_AA)

@@ -1,0 +1,138 @@
+"""Following the best path along a line, from a seed to where the line gives out."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from vision.evidence import Evidence
+from vision.geometry import Array, sampled
+from vision.seeds import Seed
+
+FLANK_PX = 4
+_MARGIN_PX = 40
+_SIDE_PX = 18
+_NOISE_LEVELS = 2.0
+# In units of one pixel's full score: the cost of a sideways step, and the longest gap to bridge.
+_BEND = 0.25
+_GAP = 9
+_GLARING = 3
+
+
+@dataclass(frozen=True)
+class Trace:
+    """A path with one point for each pixel along the seed's direction."""
+
+    path: Array
+    sign: int
+    strength: float
+    cut_off: tuple[bool, bool]
+    """Whether each end ran into the edge of the searchable region, or into a notch."""
+
+
+def trace(evidence: Evidence, seed: Seed) -> Trace | None:
+    """The window is widened for as long as the path runs into its sides."""
+    local = seed.points @ seed.axes.T
+    low = np.floor(local.min(axis=0) - (_MARGIN_PX, _SIDE_PX))
+    high = np.ceil(local.max(axis=0) + np.array((_MARGIN_PX, _SIDE_PX)))
+    for _ in range(8):
+        along, across = (np.arange(low[axis], high[axis] + 1) for axis in (0, 1))
+        grid = along[:, None, None] * seed.axes[0] + across[None, :, None] * seed.axes[1]
+        found = _trace_window(evidence, seed.sign, grid, np.rint(local - low).astype(int))
+        if found is None:
+            return None
+        reached = found.path @ seed.axes.T
+        room = np.array([_GAP + 2, FLANK_PX + 3])
+        below, above = reached.min(axis=0) - low < room, high - reached.max(axis=0) < room
+        if not (below.any() or above.any()):
+            break
+        step = np.maximum((high - low) / 2, _MARGIN_PX).round()
+        low, high = low - below * step, high + above * step
+    return found
+
+
+def ridge(strip: Array) -> Array:
+    """How far each pixel stands above the higher of its two flanks. An edge scores nothing."""
+    response = np.zeros_like(strip)
+    flanks = np.maximum(strip[:, : -2 * FLANK_PX], strip[:, 2 * FLANK_PX :])
+    response[:, FLANK_PX:-FLANK_PX] = strip[:, FLANK_PX:-FLANK_PX] - flanks
+    return response
+
+
+def _trace_window(evidence: Evidence, sign: int, grid: Array, seeded: Array) -> Trace | None:
+    response = ridge(sign * sampled(evidence.new, grid))
+    searchable = sampled(evidence.searchable, grid) > 127
+    start, strength = _start(np.where(searchable, response, 0), seeded)
+    if strength <= 0:
+        return None
+    # With no reference, the surface's own marks are in the way, and only strong contrast counts.
+    alone = evidence.old is None
+    level = np.maximum(
+        _NOISE_LEVELS * sampled(evidence.noise, grid), (0.25 if alone else 0.1) * strength
+    )
+    gain = np.clip(response / level - 1, -1, 1)
+    # A small reward for the crest keeps the path on it where the gain is saturated.
+    gain += 0.3 * np.clip(response / strength, 0, 1.5) * (gain > 0)
+    # Nothing can be told on a mark far stronger than the crack, such as a notch's glaring rim.
+    marks = np.abs(sampled(evidence.new if evidence.old is None else evidence.old, grid))
+    hidden = cv2.dilate(marks, np.ones((3, 3), np.uint8)) > _GLARING * strength
+    gain[hidden] = -1
+    gain[~searchable] = -2 * _GAP
+
+    back = _best_path(gain[start[0] :: -1], start[1])
+    rows = np.r_[back[:0:-1], _best_path(gain[start[0] :], start[1])].astype(int)
+    columns = np.arange(rows.size) + start[0] - (back.size - 1)
+    if rows.size < 5:
+        return None
+    sideways = grid[0, 1] - grid[0, 0]
+    path = grid[columns, rows] + _crest_offsets(response, columns, rows)[:, None] * sideways
+    blocked = ~searchable | (hidden & alone)
+    before, after = max(columns[0] - 3, 0), min(columns[-1] + 3, len(grid) - 1)
+    cut_off = bool(blocked[before, rows[0]]), bool(blocked[after, rows[-1]])
+    return Trace(path, sign, float(np.median(response[columns, rows])), cut_off)
+
+
+def _start(response: Array, seeded: Array) -> tuple[tuple[int, int], float]:
+    """A typical point of the seed's crest, not a speck on it; and the crest's height."""
+    rows = np.clip(seeded[:, 1:] + np.arange(-2, 3), 0, response.shape[1] - 1)
+    near = np.zeros_like(response)
+    near[seeded[:, :1], rows] = response[seeded[:, :1], rows]
+    columns = np.unique(seeded[:, 0])
+    crest = near[columns].max(axis=1)
+    strength = float(np.median(crest))
+    strong = columns[(crest >= strength) & (crest <= 2 * strength)]
+    column = int(strong[strong.size // 2] if strong.size else columns[crest.argmax()])
+    return (column, int(near[column].argmax())), strength
+
+
+def _best_path(gain: Array, row: int) -> Array:
+    """Dynamic programming from the first column; the path ends where its total is highest."""
+    totals = np.full((len(gain), gain.shape[1] + 2), -np.inf, np.float32)
+    totals[0, row + 1] = best = end = 0
+    for column in range(1, len(gain)):
+        last, now = totals[column - 1], totals[column, 1:-1]
+        np.maximum(last[:-2], last[2:], out=now)
+        now -= _BEND
+        np.maximum(now, last[1:-1], out=now)
+        now += gain[column]
+        top = now.max()
+        if top > best:
+            best, end = top, column
+        elif top < best - _GAP:
+            break
+    rows = [int(totals[end].argmax())]
+    for column in range(end - 1, -1, -1):
+        at = rows[-1]
+        up, level, down = totals[column, at - 1 : at + 2].tolist()
+        rows.append(at if level >= max(up, down) - _BEND else at - 1 if up > down else at + 1)
+    return np.array([row - 1 for row in reversed(rows)])
+
+
+def _crest_offsets(response: Array, columns: Array, rows: Array) -> Array:
+    """From each whole row to the crest's smoothed position."""
+    steps = np.arange(-2, 3)
+    near = np.clip(rows[:, None] + steps, 0, response.shape[1] - 1)
+    weights = np.maximum(response[columns[:, None], near], 0) ** 2 + 1e-12
+    crest = rows + (weights * steps).sum(axis=1) / weights.sum(axis=1)
+    smooth = np.convolve(np.pad(crest, 1, "edge"), (0.25, 0.5, 0.25), "valid")
+    return np.asarray(smooth - rows)

@@ -1,0 +1,1 @@
+"""The virtual camera, and the surface and crack that it draws."""
