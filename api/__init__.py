@@ -1,0 +1,37 @@
+"""Beachmark's use cases. Each returns the document that its command prints with `--json`.
+
+Bad input raises a `ValueError` whose message names the file, the place and the cause.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from api.dry_run import check
+    from api.measuring import measure
+    from api.operating import Operator
+    from api.plans import init
+    from api.predicting import predict
+    from api.reporting import report
+    from api.running import demo, resume, run
+
+__all__ = ["Operator", "check", "demo", "init", "measure", "predict", "report", "resume", "run"]
+
+# Loaded on first use, so that `beachmark --help` does not wait for NumPy and OpenCV.
+_HOMES = {
+    "Operator": "operating",
+    "check": "dry_run",
+    "demo": "running",
+    "init": "plans",
+    "measure": "measuring",
+    "predict": "predicting",
+    "report": "reporting",
+    "resume": "running",
+    "run": "running",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'api' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"api.{_HOMES[name]}"), name)

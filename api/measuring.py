@@ -1,0 +1,97 @@
+"""`measure`: crack lengths from pictures that are already on disk."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from api.document import Document, with_reason
+from lifecalc import DataError
+from lifecalc.files.table import Column, read_table
+from vision import Frames, Measurement, Series, measure_series
+from vision.crack import Point
+from vision.frames import cycles_in_name
+from vision.geometry import Region
+from vision.series import FirstFrame
+
+
+def measure(
+    frames: str | Path,
+    mm_per_px: float,
+    *,
+    roi: Region | None = None,
+    root: Point | None = None,
+    cycles: str | Path | None = None,
+    first_frame: FirstFrame = "auto",
+    on_frame: Callable[[int], None] = lambda done: None,
+) -> Document:
+    """`cycles` is a table with the columns `file` and `cycles`; without it, names are read."""
+    source = Frames(Path(frames))
+    counts, notes = _read_cycles(Path(cycles)) if cycles else (None, [])
+    if counts is not None and not any(_listed(counts, path.name) for path in source.files):
+        raise DataError(f"{cycles}: names none of the frames, such as {source.files[0].name}")
+    series = measure_series(source, mm_per_px, roi, root, first_frame, on_frame)
+    if source.ignored:
+        notes.append(f"Not pictures, and left out: {', '.join(source.ignored[:20])}.")
+    return {
+        "mm_per_px": mm_per_px,
+        "reference": series.reference,
+        "reference_cracked": series.reference_cracked,
+        "frames": [
+            _frame(name, found, counts)
+            for name, found in zip(series.names, series.measurements, strict=True)
+        ],
+        "notes": notes + _assumptions(series, root),
+    }
+
+
+def _read_cycles(path: Path) -> tuple[dict[str, int], list[str]]:
+    table = read_table(path, (Column("file", "text"), Column("cycles", "count")))
+    counts: dict[str, int] = {}
+    for row in table.rows:
+        name = row.texts["file"].replace("\\", "/").rpartition("/")[2].casefold()
+        count = row.numbers["cycles"]
+        if count < 0 or not count.is_integer():
+            raise DataError(f"{path}: row {row.line}, cycles: {count:g} is not a count of cycles")
+        if counts.setdefault(name, int(count)) != count:
+            raise DataError(f"{path}: row {row.line}: {name} is listed before with another count")
+    return counts, list(table.notes)
+
+
+def _listed(counts: dict[str, int], name: str) -> bool:
+    return _look_up(counts, name) is not None or f"{name.casefold()}#1" in counts
+
+
+def _look_up(counts: dict[str, int], name: str) -> int | None:
+    """By the whole name, or by the name without its ending."""
+    whole = name.casefold()
+    return counts.get(whole, None if "#" in whole else counts.get(Path(whole).stem))
+
+
+def _frame(name: str, found: Measurement, counts: dict[str, int] | None) -> Document:
+    if counts is None:
+        cycles = with_reason("cycles", cycles_in_name(name), "not in the name; see --cycles")
+    else:
+        cycles = with_reason("cycles", _look_up(counts, name), "not in the table")
+    return {
+        "file": name,
+        **cycles,
+        "length_mm": found.length_mm,
+        **with_reason("uncertainty_mm", found.uncertainty_mm, found.reason or "no crack"),
+        "status": found.status,
+        "reason": found.reason,
+        "tips_px": [[crack.path[0], crack.path[-1]] for crack in found.cracks],
+    }
+
+
+def _assumptions(series: Series, root: Point | None) -> list[str]:
+    if not series.reference_cracked:
+        return [
+            f"{series.reference} is taken as free of cracks. If it shows one, "
+            "use --first-frame cracked, or --root."
+        ]
+    notes = [f"{series.reference} already shows the crack. If not, use --first-frame clean."]
+    if series.root and not root:
+        x, y = series.root
+        notes.append(
+            f"The crack is measured from {x:g},{y:g}, where it leaves a notch or the region."
+        )
+    return notes

@@ -1,0 +1,88 @@
+"""Plan files and station files."""
+
+import os
+from dataclasses import dataclass, replace
+from importlib import resources
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from api.document import Document
+from lifecalc import DataError, Material, load_material
+from lifecalc.files.settings import parse_settings, read_settings
+from rig import Plan, PlanCheck, SetupError, check_plan
+from rig.links.address import parse_address
+from rig.plan import Connection
+from rig.station import Station
+
+
+@dataclass(frozen=True)
+class LoadedPlan:
+    """`source` names the plan in messages."""
+
+    plan: Plan
+    material: Material
+    source: str
+    text: str = ""
+    notes: tuple[str, ...] = ()
+
+    def connected_to(self, **given: str | None) -> "LoadedPlan":
+        """With the `rig`, `camera` and `driver` that are given in place of the plan's."""
+        changes = {key: value for key, value in given.items() if value is not None}
+        try:
+            connection = Connection.model_validate(self.plan.connection.model_dump() | changes)
+        except ValidationError as failure:
+            error = failure.errors()[0]
+            raise SetupError(f"--{error['loc'][0]}: {error['msg']}") from None
+        return replace(self, plan=self.plan.model_copy(update={"connection": connection}))
+
+    def checked(self, max_force_n: float) -> PlanCheck:
+        try:
+            parse_address(self.plan.connection.rig)
+            return check_plan(self.plan, self.material.ultimate_mpa, max_force_n)
+        except SetupError as error:
+            raise SetupError(f"{self.source}: {error}") from None
+
+
+def load_plan(path: Path) -> LoadedPlan:
+    """A material file's path starts from the plan's folder."""
+    settings = read_settings(path, Plan)
+    try:
+        material = load_material(settings.values.specimen.material, path.parent)
+    except DataError as error:
+        raise DataError(f"{path}: specimen.material: {error}") from None
+    return LoadedPlan(settings.values, material, str(path), settings.text, settings.notes)
+
+
+def demo_plan(seed: int) -> LoadedPlan:
+    text = template("demo.toml").replace("seed = 1", f"seed = {seed}")
+    plan = parse_settings(text, Plan, "the demo")
+    return LoadedPlan(plan, load_material(plan.specimen.material), "the demo", text)
+
+
+def station_path(given: str | Path | None) -> Path:
+    named = given or os.environ.get("BEACHMARK_STATION")
+    return Path(named) if named else Path.home() / ".beachmark" / "station.toml"
+
+
+def load_station(given: str | Path | None) -> Station | None:
+    """None if no file was named and the usual one does not exist."""
+    path = station_path(given)
+    return read_settings(path, Station).values if given or path.exists() else None
+
+
+def template(name: str) -> str:
+    return (resources.files("api") / "templates" / name).read_text(encoding="utf-8")
+
+
+def init(file: str | Path = "plan.toml") -> Document:
+    """Write a commented plan to start from. An existing file is left alone."""
+    path = Path(file)
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with path.open("x", encoding="utf-8") as written:
+            written.write(template("plan.toml"))
+    except OSError as error:
+        cause = "it exists already" if path.exists() else error.strerror
+        raise SetupError(f"{path}: not written: {cause}") from None
+    return {"plan": str(path.resolve())}
