@@ -6,7 +6,7 @@ from lifecalc.initiation import MODELS
 
 LIVES = {
     "n_0_5": ("N0.5", "surface crack of 0.5 mm"),
-    "n_initiation": ("Ni", "crack as deep as the critical distance"),
+    "n_initiation": ("Ni", "crack initiation"),
     "n_failure": ("Nr", "a tip at the notch edge"),
 }
 _BASES = {

@@ -12,6 +12,8 @@ from lifecalc.crack_curve import fit_power_law, usable_readings
 
 Basis = Literal["between_readings", "extrapolated", "fracture", "run_out", "unknown"]
 
+_NEAR = 1.5
+
 
 @dataclass(frozen=True)
 class Life:
@@ -33,8 +35,9 @@ def life_at_length(
 ) -> Life:
     """The cycles at which the surface length reached `target_mm`.
 
-    Between two readings the crack is taken to follow the power law through both. A crack that
-    was first seen beyond the target is traced back along its next readings.
+    Between two readings the crack is taken to follow the power law through both. Where they
+    carry an uncertainty, the next reading on each side joins the fit if it is near the target.
+    A crack that was first seen beyond the target is traced back along its next readings.
     """
     counts, lengths, spread = usable_readings(cycles, length_mm, uncertainty_mm)
     if not counts.size:
@@ -48,6 +51,13 @@ def life_at_length(
     if length1 == target_mm:
         return Life(n1, "between_readings", low, high, note)
     if length0 > 0:
+        around = slice(max(after - 2, 0), after + 2)
+        near = (lengths[around] > target_mm / _NEAR) & (lengths[around] < target_mm * _NEAR)
+        law = fit_power_law(counts[around][near], lengths[around][near])
+        if law and spread[after] > 0:
+            return Life(
+                min(max(law.cycles(target_mm), n0), n1), "between_readings", low, high, note
+            )
         share = math.log(target_mm / length0) / math.log(length1 / length0)
         life = n0 * (n1 / n0) ** share if n0 else n1 * (target_mm - length0) / (length1 - length0)
         return Life(life, "between_readings", low, high, note)

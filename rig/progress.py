@@ -22,6 +22,8 @@ class Progress:
     open_done: int = 0
     marked: dict[float, int] = field(default_factory=dict)
     """The most overload cycles that each mark may have had, by its length."""
+    unseen_mark_mm: float | None = None
+    """The mark made since the last usable reading."""
     last_reading: CrackReading | None = None
     readings: deque[CrackReading] = field(default_factory=lambda: deque(maxlen=40))
     """The latest usable readings."""
@@ -70,6 +72,7 @@ class Progress:
                 )
         else:
             self.marked[mark_mm] = self.marked.get(mark_mm, 0) + end["done_max"]
+            self.unseen_mark_mm = mark_mm
         self.open_burst, self.open_done = None, 0
 
     def _read(self, reading: CrackReading) -> None:
@@ -77,5 +80,5 @@ class Progress:
         if reading.length_mm is None:
             self.blind_inspections += 1
         else:
-            self.blind_inspections = 0
+            self.blind_inspections, self.unseen_mark_mm = 0, None
             self.readings.append(reading)

@@ -15,6 +15,8 @@ from rig.reading import CrackReading
 _AIM_PAST_MM = 0.02
 # A rate is taken over at least this much growth, where there is so much, to outweigh noise.
 _RATE_SPAN_MM = 0.1
+# At the high end for steels, which brings the camera early rather than late.
+_PARIS_EXPONENT = 4
 
 
 @dataclass(frozen=True)
@@ -76,6 +78,7 @@ def next_inspection(programme: Programme, progress: Progress) -> int:
     due = last.cycles + (rules.long_interval_cycles if long else rules.interval_cycles)
     if length_mm:
         arrival = readings[-1].cycles + _cycles_to_next_event(programme, progress, length_mm)
+        arrival -= _overload_since_picture(programme, progress)
         due = math.ceil(min(due, max(arrival, last.cycles + rules.min_interval_cycles)))
     return due if last.cycles >= programme.last_cycle else min(due, programme.last_cycle)
 
@@ -125,6 +128,12 @@ def _cycles_to_next_event(programme: Programme, progress: Progress, length_mm: f
             math.inf if len(_cracked(progress.readings)) > 1 else _first_guess(progress, target_mm)
         )
     return math.log((target_mm + _AIM_PAST_MM) / length_mm) / rate
+
+
+def _overload_since_picture(programme: Programme, progress: Progress) -> float:
+    """The base cycles that would grow the crack as far as the overload that no picture has seen."""
+    unseen = (mark for mark in programme.marks if mark.length_mm == progress.unseen_mark_mm)
+    return sum(m.cycles * (1 + m.raise_percent / 100) ** _PARIS_EXPONENT for m in unseen)
 
 
 def _in_doubt(reading: CrackReading) -> bool:

@@ -26,6 +26,13 @@ def test_a_reading_within_its_uncertainty_widens_the_interval():
     assert (found.low, found.high) == (10, 30)
 
 
+def test_uncertain_readings_share_their_error_with_their_neighbours():
+    lengths = 0.5 * (CYCLES / 60_100) ** 5
+    lengths[30] -= 0.03
+    exact, uncertain = (life_at_length(CYCLES, lengths, 0.5, u).cycles for u in (0, 0.03))
+    assert abs(uncertain - 60_100) < 0.5 * abs(exact - 60_100)
+
+
 def test_a_test_that_never_got_there_is_a_run_out():
     found = life_at_length([0, 10, 20, 30], [0, 0.1, 0.2, 0.45], 0.5)
     assert (found.cycles, found.basis, found.low, found.high) == (None, "run_out", 30, None)
