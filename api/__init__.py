@@ -7,20 +7,44 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from api.commissioning import commission
+    from api.diagnosing import doctor
     from api.dry_run import check
     from api.measuring import measure
     from api.operating import Operator
     from api.plans import init
     from api.predicting import predict
+    from api.remote_control import control
     from api.reporting import report
     from api.running import demo, resume, run
+    from api.setting_up import hold, set_up
 
-__all__ = ["Operator", "check", "demo", "init", "measure", "predict", "report", "resume", "run"]
+__all__ = [
+    "Operator",
+    "check",
+    "commission",
+    "control",
+    "demo",
+    "doctor",
+    "hold",
+    "init",
+    "measure",
+    "predict",
+    "report",
+    "resume",
+    "run",
+    "set_up",
+]
 
 # Loaded on first use, so that `beachmark --help` does not wait for NumPy and OpenCV.
 _HOMES = {
     "Operator": "operating",
     "check": "dry_run",
+    "commission": "commissioning",
+    "control": "remote_control",
+    "doctor": "diagnosing",
+    "hold": "setting_up",
+    "set_up": "setting_up",
     "demo": "running",
     "init": "plans",
     "measure": "measuring",

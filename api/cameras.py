@@ -1,22 +1,44 @@
 """From a plan's camera URL to an inspector for the controller."""
 
+import re
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from pathlib import Path
 
 from api.inspector import CameraInspector, Optics
+from api.operating import Operator
 from api.plans import LoadedPlan
 from api.run_folder import RunFolder
+from api.typed_lengths import TypedInspector
 from rig import Entry, Plan, RigConnection, SetupError
 from rig.virtual.simulator import Simulator, mounting_for
 from vision import NotchView, VirtualCamera
+from vision.cameras.camera import Camera
+from vision.cameras.folder import FolderCamera
+from vision.cameras.genicam import GenicamCamera
+from vision.cameras.usb import UsbCamera
+from vision.errors import CameraError
 
-_FORMS = "sim: or none"
+AnyInspector = CameraInspector | TypedInspector
+
+_URL = re.compile(r"sim:|none|typed|usb:\d{1,3}|folder:.+|genicam:.*")
 
 
 def check_camera(loaded: LoadedPlan) -> list[str]:
     """Refuse a plan that asks for what its camera cannot give, and return any warnings."""
-    plan = loaded.plan
-    url = plan.connection.camera
+    try:
+        return _warnings(loaded.plan)
+    except SetupError as error:
+        raise SetupError(f"{loaded.source}: {error}") from None
+
+
+def _warnings(plan: Plan) -> list[str]:
+    url, camera = plan.connection.camera, plan.camera
+    if not _URL.fullmatch(url):
+        raise SetupError(
+            f"{url!r} is not a camera URL: "
+            "it must be sim:, none, typed, usb:0, folder:PATH or genicam:"
+        )
     if url == "none":
         asked = {
             "beachmarks": plan.beachmarks.enabled,
@@ -24,52 +46,69 @@ def check_camera(loaded: LoadedPlan) -> list[str]:
             "stop.at_edge": plan.stop.at_edge,
         }
         for key in filter(asked.get, asked):
-            raise SetupError(
-                f"{loaded.source}: {key}: needs crack readings, but the camera is none"
-            )
+            raise SetupError(f"{key}: needs crack readings, but the camera is none")
         return ["With no camera no crack is measured; the test runs to its last cycle or fracture."]
-    if url != "sim:":
-        raise SetupError(f"{loaded.source}: {url!r} is not a camera URL: it must be {_FORMS}")
-    view = _notch_view(plan)
-    roi = plan.camera.roi
-    if roi and (roi[0] >= view.width_px - 8 or roi[1] >= view.height_px - 8):
-        raise SetupError(f"{loaded.source}: camera.roi: outside the virtual camera's 640×480")
-    return []
+    if url == "sim:" and camera.roi and (camera.roi[0] >= 632 or camera.roi[1] >= 472):
+        raise SetupError("camera.roi: outside the virtual camera's 640×480")
+    if url in ("sim:", "typed"):
+        return []
+    if camera.mm_per_px is None:
+        raise SetupError("camera.mm_per_px: a real camera needs its scale")
+    if camera.notch_edges_px is None and plan.stop.at_edge:
+        raise SetupError("stop.at_edge: needs camera.notch_edges_px")
+    unseen = "Without camera.notch_edges_px there is no Nr, and no stop at the notch edge."
+    return [] if camera.notch_edges_px else [unseen]
 
 
 @contextmanager
 def open_inspector(
-    plan: Plan, rig: RigConnection, folder: RunFolder
-) -> Iterator[CameraInspector | None]:
-    if plan.connection.camera == "none":
+    plan: Plan, rig: RigConnection, folder: RunFolder, operator: Operator
+) -> Iterator[AnyInspector | None]:
+    url, settings = plan.connection.camera, plan.camera
+    if url == "none":
         yield None
-        return
-    if rig.simulator is None:
-        raise SetupError("the camera sim: shows only the virtual rig's specimen; name a --camera")
-    view = _notch_view(plan)
-    optics = Optics(view.mm_per_px, plan.camera.roi, plan.camera.notch_edges_px or view.edges_px)
-    with closing(VirtualCamera(view, plan.simulation.seed)) as camera:
-        yield _VirtualInspector(camera, rig.simulator, optics, folder)
+    elif url == "typed":
+        yield TypedInspector(plan, operator.ask)
+    elif url == "sim:":
+        if rig.simulator is None:
+            raise SetupError(
+                "the camera sim: shows only the virtual rig's specimen; name a --camera"
+            )
+        yield _VirtualInspector(plan, rig.simulator, folder)
+    else:
+        with closing(_real_camera(url)) as camera:
+            optics = Optics(settings.mm_per_px or 0, settings.roi, settings.notch_edges_px)
+            yield CameraInspector(camera, optics, folder)
 
 
-def _notch_view(plan: Plan) -> NotchView:
-    specimen = plan.specimen
-    return NotchView(
-        specimen.diameter_mm,
-        specimen.notch.radius_mm,
-        specimen.notch.depth_mm,
-        aim_mm=mounting_for(plan).likely_site_mm,
-        mm_per_px=plan.camera.mm_per_px or NotchView.mm_per_px,
-    )
+def _real_camera(url: str) -> Camera:
+    """Tried before anything moves."""
+    kind, _, name = url.partition(":")
+    try:
+        if kind == "folder":
+            return FolderCamera(Path(name))
+        camera: Camera = UsbCamera(int(name)) if kind == "usb" else GenicamCamera(name)
+        camera.capture()
+    except CameraError as error:
+        raise SetupError(str(error)) from None
+    return camera
 
 
 class _VirtualInspector(CameraInspector):
     """At each hold the virtual rig is asked for its crack, on the thread that owns the link."""
 
-    def __init__(
-        self, camera: VirtualCamera, simulator: Simulator, optics: Optics, folder: RunFolder
-    ) -> None:
-        super().__init__(camera, optics, folder)
+    def __init__(self, plan: Plan, simulator: Simulator, folder: RunFolder) -> None:
+        specimen, settings = plan.specimen, plan.camera
+        view = NotchView(
+            specimen.diameter_mm,
+            specimen.notch.radius_mm,
+            specimen.notch.depth_mm,
+            aim_mm=mounting_for(plan).likely_site_mm,
+            mm_per_px=settings.mm_per_px or NotchView.mm_per_px,
+        )
+        camera = VirtualCamera(view, plan.simulation.seed)
+        edges_px = settings.notch_edges_px or view.edges_px
+        super().__init__(camera, Optics(view.mm_per_px, settings.roi, edges_px), folder)
         self._show = camera.show
         self._simulator = simulator
 

@@ -1,14 +1,16 @@
 """`check`: what a plan would do, with no hardware touched."""
 
 import math
+from dataclasses import asdict
 from pathlib import Path
 
 from api.cameras import check_camera
 from api.document import Document, with_reason
-from api.plans import LoadedPlan, load_plan, load_station, station_path
+from api.plans import LoadedPlan, load_plan
 from api.prediction import initiation_criterion, predict_plan
+from api.stations import StationFile
 from rig import Plan
-from rig.connection import VIRTUAL_STATION
+from rig.dialects import CAPABILITIES, missing_protection
 from rig.load import Load
 from rig.station import Station
 
@@ -23,13 +25,13 @@ def check(
 ) -> Document:
     """Raises for a plan that `run` would refuse."""
     loaded = load_plan(Path(plan)).connected_to(rig=rig, camera=camera, driver=driver)
-    if loaded.plan.connection.rig.lower() == "sim:" and not station:
-        return describe(loaded, VIRTUAL_STATION)
-    settings = load_station(station)
+    loaded.checked(math.inf)
+    stations = StationFile(station, loaded.plan.connection)
+    settings = stations.for_virtual_rig() if stations.own_rig else stations.settings
     document = describe(loaded, settings)
     if settings is None:
         document["warnings"].append(
-            f"There is no station file at {station_path(None)}, so no maximum force was checked. "
+            f"There is no station file at {stations.path}, so no maximum force was checked. "
             "A real rig will not run without one."
         )
     return document
@@ -40,6 +42,7 @@ def describe(loaded: LoadedPlan, station: Station | None) -> Document:
     checked = loaded.checked(station.max_force_n if station else math.inf)
     criterion = initiation_criterion(plan, loaded.material)
     warnings = [*loaded.notes, *checked.warnings, *check_camera(loaded)]
+    warnings += missing_protection(plan.connection.driver, checked.force_limit_n)
     if criterion["length_mm"] is None:
         warnings.append(f"Ni will be missing: {criterion['length_mm_reason']}.")
     elif plan.marks and plan.marks[0].length_mm < criterion["length_mm"]:
@@ -62,6 +65,7 @@ def describe(loaded: LoadedPlan, station: Station | None) -> Document:
             for mark, overload in checked.overloads
         ],
         "force_limit_n": checked.force_limit_n,
+        "capabilities": asdict(CAPABILITIES[plan.connection.driver]),
         "cycling_s": checked.cycling_s,
         "duration_s": checked.duration_s,
         "initiation": criterion,

@@ -1,6 +1,5 @@
-"""Plan files and station files."""
+"""Plan files."""
 
-import os
 from dataclasses import dataclass, replace
 from importlib import resources
 from pathlib import Path
@@ -13,7 +12,6 @@ from lifecalc.files.settings import parse_settings, read_settings
 from rig import Plan, PlanCheck, SetupError, check_plan
 from rig.links.address import parse_address
 from rig.plan import Connection
-from rig.station import Station
 
 
 @dataclass(frozen=True)
@@ -28,12 +26,7 @@ class LoadedPlan:
 
     def connected_to(self, **given: str | None) -> "LoadedPlan":
         """With the `rig`, `camera` and `driver` that are given in place of the plan's."""
-        changes = {key: value for key, value in given.items() if value is not None}
-        try:
-            connection = Connection.model_validate(self.plan.connection.model_dump() | changes)
-        except ValidationError as failure:
-            error = failure.errors()[0]
-            raise SetupError(f"--{error['loc'][0]}: {error['msg']}") from None
+        connection = connection_with(self.plan.connection, **given)
         return replace(self, plan=self.plan.model_copy(update={"connection": connection}))
 
     def checked(self, max_force_n: float) -> PlanCheck:
@@ -42,6 +35,19 @@ class LoadedPlan:
             return check_plan(self.plan, self.material.ultimate_mpa, max_force_n)
         except SetupError as error:
             raise SetupError(f"{self.source}: {error}") from None
+
+
+def connection_with(base: Connection, **given: str | None) -> Connection:
+    """A watched folder is made absolute, so that `resume` finds it from anywhere."""
+    values = base.model_dump() | {key: value for key, value in given.items() if value is not None}
+    kind, _, path = values["camera"].partition(":")
+    if kind == "folder" and path:
+        values["camera"] = f"folder:{Path(path).absolute()}"
+    try:
+        return Connection.model_validate(values)
+    except ValidationError as failure:
+        error = failure.errors()[0]
+        raise SetupError(f"--{error['loc'][0]}: {error['msg']}") from None
 
 
 def load_plan(path: Path) -> LoadedPlan:
@@ -58,17 +64,6 @@ def demo_plan(seed: int) -> LoadedPlan:
     text = template("demo.toml").replace("seed = 1", f"seed = {seed}")
     plan = parse_settings(text, Plan, "the demo")
     return LoadedPlan(plan, load_material(plan.specimen.material), "the demo", text)
-
-
-def station_path(given: str | Path | None) -> Path:
-    named = given or os.environ.get("BEACHMARK_STATION")
-    return Path(named) if named else Path.home() / ".beachmark" / "station.toml"
-
-
-def load_station(given: str | Path | None) -> Station | None:
-    """None if no file was named and the usual one does not exist."""
-    path = station_path(given)
-    return read_settings(path, Station).values if given or path.exists() else None
 
 
 def template(name: str) -> str:

@@ -10,6 +10,7 @@ from rig.control.correction import load_error
 from rig.history import BurstRecord, marks, most_cycles
 
 SLOPE_AT_MM = 1.5
+_FAR_MM = 1e6
 
 
 def results(record: Record) -> Document:
@@ -103,6 +104,12 @@ def _lives(curve: list[Document], criterion: Document, broke_at: int | None) -> 
         [point[key] for point in counted]
         for key in ("cycles", "length_mm", "uncertainty_mm", "edge_gap_mm")
     )
+    if any(gap is not None for gap in gaps):
+        # A reading with no gap has no tip near the edge.
+        gaps = [
+            _FAR_MM if g is None and mm is not None else g
+            for g, mm in zip(gaps, lengths, strict=True)
+        ]
     lives = {
         "n_0_5": life_at_length(cycles, lengths, 0.5, spreads),
         "n_initiation": life_at_length(cycles, lengths, criterion["length_mm"], spreads)

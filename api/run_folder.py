@@ -42,7 +42,7 @@ class RunFolder:
                 raise SetupError(f"{path}: exists, and would be overwritten; name another folder")
 
     @contextmanager
-    def created(self, loaded: LoadedPlan) -> Iterator[None]:
+    def created(self, loaded: LoadedPlan, station_file: Path | None) -> Iterator[None]:
         """Make the folder a test's, and hold it against other processes."""
         try:
             self.path.mkdir(parents=True, exist_ok=True)
@@ -61,6 +61,7 @@ class RunFolder:
                 plan=loaded.plan.model_dump(),
                 material=loaded.material.model_dump(),
                 plan_text=loaded.text,
+                station_file=station_file and str(station_file),
             ).close()
             yield
 
@@ -82,6 +83,11 @@ class RunFolder:
         except (StopIteration, KeyError, ValidationError):
             raise SetupError(f"{self.journal}: the journal is damaged: it has no plan") from None
         return LoadedPlan(plan, material, str(self.plan), started["plan_text"])
+
+    def station_as_run(self) -> str | None:
+        """The station file, if the test was started with one by name."""
+        named: str | None = next(self.entries()).data["station_file"]
+        return named
 
     def keep_frame(self, cycles: int, image: Array) -> str:
         """Save a picture without loss, and return its path within the folder."""

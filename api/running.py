@@ -1,22 +1,21 @@
 """`run`, `demo` and `resume`: a test from its plan to its report."""
 
 import itertools
+import math
 from collections.abc import Callable
-from contextlib import ExitStack, closing, suppress
-from dataclasses import asdict
+from contextlib import ExitStack, closing
 from pathlib import Path
 
 from api.cameras import open_inspector
+from api.conducting import conduct
 from api.document import Document
 from api.dry_run import describe
-from api.inspector import CameraInspector
 from api.operating import Operator
-from api.plans import LoadedPlan, demo_plan, load_plan, load_station, station_path
+from api.plans import LoadedPlan, demo_plan, load_plan
 from api.reporting import conclude
 from api.run_folder import RunFolder
-from rig import Controller, Journal, RigConnection, RigError, SetupError, connect
-from rig.connection import VIRTUAL_STATION
-from rig.station import Station
+from api.stations import StationFile
+from rig import Journal, RigError
 
 
 def run(
@@ -31,7 +30,7 @@ def run(
 ) -> Document:
     """Run a plan into the folder `out`. A fault raises nothing: see `state` in the result."""
     loaded = load_plan(Path(plan)).connected_to(rig=rig, camera=camera, driver=driver)
-    return _Session(loaded, RunFolder(out), station, operator or Operator()).start()
+    return _start(loaded, RunFolder(out), station, operator or Operator())
 
 
 def demo(
@@ -40,7 +39,7 @@ def demo(
     """A whole test on the virtual rig and camera. With no `out`, a new folder is made here."""
     names = (f"beachmark-demo{f'-{number}' * (number > 1)}" for number in itertools.count(1))
     folder = RunFolder(out or next(name for name in names if not Path(name).exists()))
-    return _Session(demo_plan(seed), folder, None, operator or Operator()).start()
+    return _start(demo_plan(seed), folder, None, operator or Operator())
 
 
 def resume(
@@ -48,117 +47,53 @@ def resume(
 ) -> Document:
     """Carry on after a crash, a trip or a stop. A finished test only has its report rewritten."""
     run_folder = RunFolder(folder)
-    return _Session(run_folder.plan_as_run(), run_folder, station, operator or Operator()).resume()
+    loaded = run_folder.plan_as_run()
+    with run_folder.held():
+        state = None
+        for entry in run_folder.entries():
+            if entry.kind in ("ended", "resumed"):
+                state = entry.data.get("state")
+        if state != "finished":
+            stations = StationFile(station or run_folder.station_as_run(), loaded.plan.connection)
+            _drive(loaded, run_folder, stations, operator or Operator(), lambda: None)
+    return conclude(run_folder)
 
 
-class _Session:
-    """One process's turn at a test."""
+def _start(
+    loaded: LoadedPlan, folder: RunFolder, station: str | Path | None, operator: Operator
+) -> Document:
+    loaded.checked(math.inf)
+    stations = StationFile(station, loaded.plan.connection)
+    describe(loaded, stations.for_virtual_rig() if stations.own_rig else None)
+    folder.require_unused(loaded.text)
+    with ExitStack() as stack:
+        created = folder.created(loaded, Path(station).resolve() if station else None)
+        _drive(loaded, folder, stations, operator, lambda: stack.enter_context(created))
+    return conclude(folder)
 
-    def __init__(
-        self, loaded: LoadedPlan, folder: RunFolder, station: str | Path | None, operator: Operator
-    ) -> None:
-        self._loaded = loaded
-        self._folder = folder
-        self._operator = operator
-        self._station_file = station
-        simulated = loaded.plan.connection.rig.lower() == "sim:"
-        self._station = VIRTUAL_STATION if simulated and not station else load_station(station)
 
-    def start(self) -> Document:
-        describe(self._loaded, self._station if self._station is VIRTUAL_STATION else None)
-        self._folder.require_unused(self._loaded.text)
-        with ExitStack() as stack:
-            self._drive(lambda: stack.enter_context(self._folder.created(self._loaded)))
-        return conclude(self._folder)
-
-    def resume(self) -> Document:
-        with self._folder.held():
-            endings = [e.data for e in self._folder.entries() if e.kind in ("ended", "resumed")]
-            if not endings or endings[-1].get("state") != "finished":
-                self._drive(lambda: None)
-        return conclude(self._folder)
-
-    def _drive(self, take_folder: Callable[[], None]) -> None:
-        """Everything that can be refused is refused before the folder is taken."""
-        plan = self._loaded.plan
-        with ExitStack() as stack:
-            try:
-                link = plan.connection
-                rig = stack.enter_context(
-                    connect(link.rig, link.driver, self._station, self._operator.requests)
-                )
-            except RigError as error:
-                take_folder()
-                with closing(Journal(self._folder.journal)) as journal:
-                    journal.write(
-                        "ended",
-                        state="faulted",
-                        reason=error.reason,
-                        message=str(error),
-                        unloaded=None,
-                    )
-                return
-            station = self._station_for(rig)
-            checked = describe(self._loaded, station)
-            inspector = stack.enter_context(open_inspector(plan, rig, self._folder))
-            asked = checked | {"rig": rig.identity.name}
-            if not rig.identity.virtual and not self._operator.confirm(asked):
-                raise SetupError("not confirmed, so nothing has moved; --yes confirms in advance")
+def _drive(
+    loaded: LoadedPlan,
+    folder: RunFolder,
+    stations: StationFile,
+    operator: Operator,
+    take_folder: Callable[[], None],
+) -> None:
+    """Everything that can be refused is refused before the folder is taken."""
+    with ExitStack() as stack:
+        try:
+            rig = stack.enter_context(stations.connected(operator.requests))
+        except RigError as error:
             take_folder()
-            journal = stack.enter_context(closing(Journal(self._folder.journal)))
-            self._control(rig, station, checked, inspector, journal)
-
-    def _station_for(self, rig: RigConnection) -> Station:
-        if rig.identity.virtual:
-            station = self._station if self._station_file and self._station else VIRTUAL_STATION
-            most_n = min(station.max_force_n, VIRTUAL_STATION.max_force_n)
-            return station.model_copy(update={"max_force_n": most_n})
-        if self._station is None:
-            raise SetupError(
-                f"{rig.identity.name} is a real rig, and needs a station file that gives its "
-                f"max_force_n: write {station_path(None)}, or name one with --station"
-            )
-        return self._station
-
-    def _control(
-        self,
-        rig: RigConnection,
-        station: Station,
-        checked: Document,
-        inspector: CameraInspector | None,
-        journal: Journal,
-    ) -> None:
-        for entry in self._folder.entries():
-            self._operator.recall(entry)
-            if inspector:
-                inspector.recall(entry)
-        controller = Controller(
-            self._loaded.plan,
-            checked["force_limit_n"],
-            rig.driver,
-            journal,
-            rig.pace,
-            inspector,
-            inspector.timeout_s if inspector else 0,
-            station.patience_s,
-        )
-        journal.listeners += [self._operator.listen, *([inspector.follow] if inspector else [])]
-
-        def on_ready() -> None:
-            optics = asdict(inspector.optics) if inspector else None
-            journal.write(
-                "setup", station=station.model_dump(), optics=optics, warnings=checked["warnings"]
-            )
-            self._mount(rig, journal)
-
-        controller.run(on_ready)
-        if rig.simulator and controller.progress.ending and controller.progress.ending["unloaded"]:
-            with suppress(RigError):
-                journal.write("truth", **rig.simulator.truth())
-
-    def _mount(self, rig: RigConnection, journal: Journal) -> None:
-        """A virtual rig that has restarted gets its specimen back, as old as the journal says."""
-        mounted = {e.data["session"] for e in self._folder.entries() if e.kind == "mounted"}
-        if rig.simulator and rig.identity.session not in mounted:
-            rig.simulator.mount(self._loaded.plan, self._folder.entries())
-            journal.write("mounted", session=rig.identity.session)
+            with closing(Journal(folder.journal)) as journal:
+                journal.write(
+                    "ended", state="faulted", reason=error.reason, message=str(error), unloaded=None
+                )
+            return
+        station = stations.for_rig(rig)
+        checked = describe(loaded, station)
+        stations.require_commissioned(rig)
+        inspector = stack.enter_context(open_inspector(loaded.plan, rig, folder, operator))
+        operator.require_consent(rig, action="It runs the test.", checked=checked)
+        take_folder()
+        conduct(loaded.plan, checked, rig, station, inspector, folder, operator)

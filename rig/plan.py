@@ -11,10 +11,11 @@ from rig.beachmarks import Beachmarks, Mark
 from rig.fields import Cycles, Flag, Length, Line, Number, Positive, Section, Whole
 from rig.lever import Fixture, Specimen
 from rig.load import Block, Load
+from rig.notify import Notify
 
 MAX_BLOCKS = 10_000
 
-Dialect = Literal["scpi"]
+Dialect = Literal["scpi", "instron", "generator"]
 
 
 class Inspection(Section):
@@ -80,6 +81,7 @@ class Plan(Section):
     stop: Stop = Stop()
     camera: Camera = Camera()
     connection: Connection = Connection()
+    notify: Notify = Notify()
     simulation: Simulation = Simulation()
 
     @model_validator(mode="after")

@@ -1,7 +1,6 @@
 """Commands that work on files, with no rig."""
 
 import enum
-import math
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
@@ -10,7 +9,7 @@ import typer
 
 import api
 from api.cli.operate import RunDir
-from api.cli.output import AsJson, plain_errors, show
+from api.cli.output import AsJson, numbers, plain_errors, show
 
 
 class FirstFrame(enum.StrEnum):
@@ -48,10 +47,10 @@ def measure(
     region = point = None
     with plain_errors(), Console(stderr=True).status("Reading the first frames") as status:
         if roi:
-            x0, y0, x1, y1 = map(round, pixels("--roi", roi, "X0,Y0,X1,Y1"))
+            x0, y0, x1, y1 = map(round, numbers("--roi", roi, "X0,Y0,X1,Y1"))
             region = x0, y0, x1, y1
         if root:
-            x, y = pixels("--root", root, "X,Y")
+            x, y = numbers("--root", root, "X,Y")
             point = x, y
         document = api.measure(
             frames,
@@ -95,18 +94,6 @@ def report(
     with plain_errors():
         document = api.report(folder)
     show(document, as_json, show_result)
-
-
-def pixels(option: str, text: str, form: str) -> list[float]:
-    from vision import FrameError
-
-    try:
-        values = [float(part) for part in text.split(",")]
-    except ValueError:
-        values = []
-    if len(values) != len(form.split(",")) or not all(map(math.isfinite, values)):
-        raise FrameError(f"{option}: {text!r} is not {form}, in pixels")
-    return values
 
 
 COMMANDS: tuple[Callable[..., None], ...] = (measure, predict, report)

@@ -6,7 +6,8 @@ console blocks whoever writes to it while text is selected.
 
 import queue
 import threading
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
 from rich.console import Console, RenderableType
 from rich.live import Live
@@ -32,6 +33,15 @@ class LiveDisplay:
         self._title = ""
         self._readings = 0
         self._news: queue.SimpleQueue[str | None] = queue.SimpleQueue()
+        self._live = Live(
+            console=console,
+            auto_refresh=False,
+            transient=True,
+            redirect_stdout=False,
+            redirect_stderr=False,
+        )
+        self._drawing = threading.Lock()
+        self._questions = 0
         self._thread = threading.Thread(target=self._draw, daemon=True)
 
     def recall(self, entry: Entry) -> None:
@@ -53,6 +63,17 @@ class LiveDisplay:
         if entry.kind == "ended":
             self._news.put(None)
 
+    @contextmanager
+    def out_of_the_way(self) -> Iterator[None]:
+        """While someone types an answer."""
+        with self._drawing:
+            self._questions += 1
+            self._live.stop()
+        try:
+            yield
+        finally:
+            self._questions -= 1
+
     def close(self) -> None:
         self._news.put(None)
         if self._thread.is_alive():
@@ -68,8 +89,10 @@ class LiveDisplay:
         if entry.kind == "burst" and data["mark_mm"]:
             peak_n = data["load"]["mean_n"] + data["load"]["amplitude_n"]
             return f"Beach mark at {length_mm:.2f} mm: {data['cycles']} cycles to {peak_n:,.0f} N."
-        if entry.kind in ("warning", "paused"):
-            return f"{entry.kind.capitalize()}: {data['message']}"
+        if entry.kind == "warning":
+            return f"Warning: {data['message']}"
+        if entry.kind == "paused":
+            return f"{data['message']} To go on: beachmark control DIR continue"
         if entry.kind == "reading":
             self._readings += 1
             if length_mm and not seen_mm:
@@ -79,23 +102,21 @@ class LiveDisplay:
         return ""
 
     def _draw(self) -> None:
-        # A closed terminal must not matter to the test.
-        with (
-            suppress(OSError),
-            Live(
-                console=self._console,
-                auto_refresh=False,
-                transient=True,
-                redirect_stdout=False,
-                redirect_stderr=False,
-            ) as live,
-        ):
+        try:
             while True:
                 with suppress(queue.Empty):
                     if (line := self._news.get(timeout=0.1)) is None:
                         return
                     say(line, console=self._console)
-                live.update(self._panel(), refresh=True)
+                with self._drawing:
+                    if not self._questions:
+                        self._live.start()
+                        self._live.update(self._panel(), refresh=True)
+        except OSError:
+            pass  # A closed terminal must not matter to the test.
+        finally:
+            with suppress(OSError):
+                self._live.stop()
 
     def _panel(self) -> RenderableType:
         grid = Table.grid(padding=(0, 2))

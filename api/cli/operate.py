@@ -1,8 +1,8 @@
 """Commands that prepare and run a test."""
 
+import enum
 import sys
 from collections.abc import Callable
-from contextlib import ExitStack, closing
 from functools import partial
 from pathlib import Path
 from typing import Annotated
@@ -26,6 +26,12 @@ from api.document import Document
 
 PlanFile = Annotated[Path, typer.Argument(metavar="PLAN", help="The plan, in TOML.")]
 RunDir = Annotated[Path, typer.Argument(metavar="DIR", help="The test's run folder.")]
+
+
+class Request(enum.StrEnum):
+    PAUSE = "pause"
+    CONTINUE = "continue"
+    STOP = "stop"
 
 
 def demo(
@@ -87,32 +93,23 @@ def resume(
     _conduct(partial(api.resume, folder, station=station), yes, as_json)
 
 
+def control(
+    folder: RunDir,
+    request: Annotated[Request, typer.Argument(help="What the test is to do.")],
+    as_json: AsJson = False,
+) -> None:
+    """Pause, continue or stop a running test from another terminal."""
+    with plain_errors():
+        taken = api.control(folder, request.value)
+    show(taken, as_json, lambda _: print(f"The test has taken the request to {request.value}."))
+
+
 def _conduct(test: Callable[..., Document], yes: bool, as_json: bool) -> None:
-    from rich.console import Console
+    from api.cli.tables import show_result
+    from api.cli.terminal import at_terminal
 
-    from api.cli.live import LiveDisplay
-    from api.cli.signals import stop_on_signals
-    from api.cli.tables import show_check, show_result
-    from api.operating import Operator
-    from rig import Requests
-
-    console, requests = Console(stderr=True), Requests()
-    with plain_errors(), ExitStack() as stack:
-        signals = stack.enter_context(stop_on_signals(requests))
-        display = stack.enter_context(closing(LiveDisplay(console)))
-
-        def confirm(checked: Document) -> bool:
-            if not yes:
-                show_check(checked, console)
-                print(
-                    f"\nThis moves {checked['rig']}. Type yes to go: ",
-                    end="",
-                    file=sys.stderr,
-                    flush=True,
-                )
-            return yes or sys.stdin.readline().strip().lower() in ("y", "yes")
-
-        result = test(operator=Operator(confirm, display.listen, display.recall, requests))
+    with plain_errors(), at_terminal(yes) as (operator, signals):
+        result = test(operator=operator)
     show(result, as_json, show_result)
     if result["state"] == "faulted":
         if as_json:
@@ -122,4 +119,4 @@ def _conduct(test: Callable[..., Document], yes: bool, as_json: bool) -> None:
         raise typer.Exit(INTERRUPTED)
 
 
-COMMANDS: tuple[Callable[..., None], ...] = (demo, init, check, run, resume)
+COMMANDS: tuple[Callable[..., None], ...] = (demo, init, check, run, resume, control)

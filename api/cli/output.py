@@ -1,6 +1,7 @@
 """What every command shares: its common options, its output and its exit codes."""
 
 import json
+import math
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -19,8 +20,11 @@ RigUrl = Annotated[
     str | None,
     typer.Option(metavar="URL", help="sim:, serial://COM3, tcp://HOST:PORT or visa://RESOURCE."),
 ]
-CameraUrl = Annotated[str | None, typer.Option(metavar="URL", help="sim: or none.")]
-DriverName = Annotated[str | None, typer.Option(metavar="NAME", help="The rig's dialect: scpi.")]
+CameraUrl = Annotated[
+    str | None,
+    typer.Option(metavar="URL", help="sim:, usb:0, folder:PATH, genicam:, typed or none."),
+]
+DriverName = Annotated[str | None, typer.Option(metavar="NAME", help="scpi, instron or generator.")]
 StationFile = Annotated[
     Path | None, typer.Option(metavar="FILE", help="The rig's own settings, in TOML.")
 ]
@@ -40,6 +44,19 @@ def plain_errors() -> Iterator[None]:
             raise
         print(f"Error: {printable(str(error))}", file=sys.stderr)
         raise typer.Exit(FAULT if isinstance(error, RigError) else BAD_INPUT) from None
+
+
+def numbers(option: str, text: str, form: str) -> list[float]:
+    """An option such as `--root X,Y`."""
+    from rig import SetupError
+
+    try:
+        values = [float(part) for part in text.split(",")]
+    except ValueError:
+        values = []
+    if len(values) != len(form.split(",")) or not all(map(math.isfinite, values)):
+        raise SetupError(f"{option}: {text!r} is not {form}")
+    return values
 
 
 def printable(text: str) -> str:

@@ -33,6 +33,7 @@ def render(record: Record, result: Document) -> str:
         r=result,
         w=wording,
         loaded=record.loaded,
+        plan_text=_without_secrets(record),
         blocks=block_documents(record.loaded.plan),
         settings=list(_settings(record)),
         figures={
@@ -46,9 +47,17 @@ def render(record: Record, result: Document) -> str:
     )
 
 
+def _without_secrets(record: Record) -> str:
+    """A report is passed on, and a webhook's address is often its password."""
+    webhook, text = record.loaded.plan.notify.webhook, record.loaded.text
+    return text.replace(webhook, "(hidden)") if webhook else text
+
+
 def _settings(record: Record) -> Iterator[tuple[str, str]]:
     """Every value in force, the defaults too."""
-    tables = record.loaded.plan.model_dump(exclude={"blocks": True, "beachmarks": {"stages"}})
+    tables = record.loaded.plan.model_dump(
+        exclude={"blocks": True, "notify": True, "beachmarks": {"stages"}}
+    )
     if not record.simulated:
         del tables["simulation"]
     tables["material"] = record.loaded.material.model_dump()
@@ -56,6 +65,8 @@ def _settings(record: Record) -> Iterator[tuple[str, str]]:
         tables["limits"]["force_n"] = round(limits["highest_n"], 1)
     for setup in record.all("setup"):
         tables["camera"] |= setup["optics"] or {}
+    for connection in record.all("connected"):
+        tables["connection"]["zero_offset_n"] = connection["zero_offset_n"]
     tables["stop"]["at_edge"] = record.loaded.plan.stops_at_edge
     for name, table in tables.items():
         yield name, _plain(table)

@@ -21,6 +21,7 @@ Place = Sequence[str | int]
 
 _HINTS = (
     (r"=\s*[-+]?[\d.]*\d[,' \u00a0\u202f]\d", "write numbers as 1234.5: a point, no grouping"),
+    (r"[\u00a0\u202f]", "it holds a no-break space: type the line again"),
     (r"[“”‘’„]", 'use straight quotes (")'),
     (r'"[^"]*\\', "write a Windows path in single quotes, or with forward slashes"),
     (r"=\s*(True|False|TRUE|FALSE)\b", "write true or false in small letters"),

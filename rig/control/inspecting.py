@@ -22,7 +22,8 @@ def read_in_hold(
     """Journal one reading. An unusable picture is taken again, up to `TRIES` in all."""
     for attempt in range(1, TRIES + 1):
         motion.dwell(settle_s)
-        journal.write("hold", cycles=cycles, force_n=motion.poll().force_n)
+        force_n = motion.poll().force_n if motion.driver.capabilities.reads_force else None
+        journal.write("hold", cycles=cycles, force_n=force_n)
         future = in_background(lambda: inspector.inspect(cycles), motion.pace.requests.wake)
         motion.wait_for(future.done, timeout_s)
         if not future.done():

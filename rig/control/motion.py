@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 from rig.clock import host_seconds
 from rig.control.guard import Guard
@@ -26,18 +27,17 @@ class Motion:
         self.envelope = envelope
         self.pace = pace
         self.patience_s = patience_s
-        self.latest: Status | None = None
         self._guard = Guard(driver, envelope)
         self._level_n: float | None = None
 
     def poll(self) -> Status:
         """The rig's status, raising for a fault that two readings in a row show."""
-        self.latest = self.driver.status()
-        if watch_rig(self.latest, self.envelope):
-            self.latest = self.driver.status()
-            if alarm := watch_rig(self.latest, self.envelope):
+        status = self.driver.status()
+        if watch_rig(status, self.envelope):
+            status = self.driver.status()
+            if alarm := watch_rig(status, self.envelope):
                 raise RigError(alarm.reason, alarm.message)
-        return self.latest
+        return status
 
     def rest(self, seconds: float) -> None:
         """Wait for the next poll, or for `seconds` of test time if that comes first."""
@@ -58,13 +58,10 @@ class Motion:
 
     def ramp_to(self, force_n: float) -> None:
         self.pace.heed()
-        self._level_n = None
-        self._guard.ramp(force_n, self.envelope.ramp_s)
-        status = self._until_still(self.poll, self.envelope.ramp_s)
-        if not self._shows(status, force_n) and not self._shows(status := self.poll(), force_n):
+        if not self._reach(force_n, partial(self._guard.ramp, force_n), self.poll):
             raise RigError(
                 "force_not_reached",
-                f"The rig was sent to {force_n:,.1f} N, but shows {status.force_n:,.1f} N.",
+                f"The rig was sent to {force_n:,.1f} N, but shows {self.poll().force_n:,.1f} N.",
             )
         self._level_n = force_n
 
@@ -91,31 +88,46 @@ class Motion:
                 polled = host_seconds()
 
     def halt(self) -> None:
-        self.driver.halt()
         self._level_n = None
         with self.pace.uninterrupted():
+            self.driver.halt()
             self._until_still(self.driver.status, 0)
 
     def unload(self) -> bool:
         """Ramp to zero, whatever the rig's faults. False if it is seen to keep a load."""
-        self._level_n = None
         with self.pace.uninterrupted():
-            self.driver.unload(self.envelope.ramp_s)
-            self.latest = self._until_still(self.driver.status, self.envelope.ramp_s)
-            if not self._shows(self.latest, 0) and not self._shows(self.driver.status(), 0):
+            if not self._reach(0, self.driver.unload, self.driver.status):
                 return False
             self.driver.release()
         return True
 
+    def _reach(
+        self, force_n: float, ramp: Callable[[float], None], poll: Callable[[], Status]
+    ) -> bool:
+        """A ramp has an absolute target, so one whose start was lost can safely be sent again."""
+        self._level_n = None
+        for _ in range(2):
+            ramp(self.envelope.ramp_s)
+            status = self._until_still(poll, self.envelope.ramp_s)
+            if self._shows(status, force_n) or self._shows(poll(), force_n):
+                return True
+        return False
+
     def _shows(self, status: Status, force_n: float) -> bool:
-        tolerance_n = max(LEVEL_TOLERANCE * self.envelope.highest_n, 2)
+        tolerance_n = LEVEL_TOLERANCE * self.envelope.highest_n + self.driver.resolution_n
         return status.force_n is None or abs(status.force_n - force_n) <= tolerance_n
 
     def _until_still(self, poll: Callable[[], Status], planned_s: float) -> Status:
         clock = self.pace.clock
         end = clock.now() + planned_s
+        deadline = end + self.patience_s * clock.speed
+        passed_n = None
         while (status := poll()).moving:
-            if clock.now() > end + self.patience_s * clock.speed:
+            if planned_s and (passed_n is None or not self._shows(status, passed_n)):
+                # A ramp that is slower than asked, but gets on, is given time.
+                passed_n = status.force_n or 0
+                deadline = max(deadline, clock.now() + self.patience_s * clock.speed)
+            if clock.now() > deadline:
                 raise RigError("rig_timeout", "The rig goes on moving long after it should end.")
             self.rest(end - clock.now())
         return status

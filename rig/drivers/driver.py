@@ -59,7 +59,8 @@ class Burst:
 class Status:
     """`done` counts the armed burst. Peak, valley and stroke are its latest cycle's.
 
-    A value that the dialect cannot read is None. `fault` is a key of `FAULTS`.
+    A value that the dialect cannot read is None, but for a force, which is then the commanded
+    one. `fault` is a key of `FAULTS`.
     """
 
     moving: bool
@@ -98,8 +99,16 @@ class Driver(Protocol):
     """One thread calls these. A method that starts a motion returns while it goes on."""
 
     capabilities: Capabilities
-    max_poll_s: float
-    max_burst_s: float
+
+    @property
+    def max_poll_s(self) -> float: ...
+
+    @property
+    def max_burst_s(self) -> float: ...
+
+    @property
+    def resolution_n(self) -> float:
+        """How far a force reading may be off for no fault."""
 
     def identify(self) -> Identity:
         """Reach the rig without moving or changing anything."""
@@ -129,6 +138,14 @@ class Driver(Protocol):
     def release(self) -> None:
         """Let go of an unloaded rig."""
 
+    def transfer(self, to_load: bool) -> None:
+        """Change between position and load control."""
+
+    def zero(self) -> float:
+        """Take the present reading as zero force, and return that offset."""
+
+    def clear_trip(self) -> None: ...
+
     def close(self) -> None: ...
 
 
@@ -140,14 +157,16 @@ def measured(reply: str) -> float | None:
     return value if abs(value) < 9e37 else None
 
 
+def matches(sent: float | str, reply: str, resolution: float = 0) -> bool:
+    if isinstance(sent, str):
+        return reply.upper() == sent.upper()
+    try:
+        return math.isclose(float(reply), sent, rel_tol=1e-8, abs_tol=resolution + 1e-12)
+    except ValueError:
+        return False
+
+
 def confirm(name: str, sent: float | str, reply: str, resolution: float = 0) -> None:
     """Raise unless a setting read back as it was sent."""
-    if isinstance(sent, str):
-        same = reply.upper() == sent.upper()
-    else:
-        try:
-            same = math.isclose(float(reply), sent, rel_tol=1e-5, abs_tol=resolution + 1e-12)
-        except ValueError:
-            same = False
-    if not same:
-        raise RigError("setting_mismatch", f"{name} was set to {sent}, but reads back as {reply}.")
+    if not matches(sent, reply, resolution):
+        raise RigError("setting_mismatch", f"{name} should be {sent}, but reads back as {reply}.")

@@ -47,6 +47,7 @@ class ScpiDriver:
     )
     max_poll_s = math.inf
     max_burst_s = math.inf
+    resolution_n = 1.5
 
     def __init__(self, connect: Callable[[], Link], retry_s: float) -> None:
         self._rig = Conversation(connect, "*IDN?", IDN_REPLY, retry_s)
@@ -78,7 +79,7 @@ class ScpiDriver:
 
     def prepare(self, envelope: Envelope, clear_trip: bool) -> None:
         if clear_trip:
-            self.send("SYST:TRIP:CLE")
+            self.clear_trip()
         self.send("LIM:DISP MAX")
         limits: dict[str, float | str] = {
             "LIM:FORC:UPP": envelope.highest_n,
@@ -132,6 +133,15 @@ class ScpiDriver:
 
     def release(self) -> None:
         """Unloading has switched the output off already."""
+
+    def transfer(self, to_load: bool) -> None:
+        self._set({"CONT:MODE": "LOAD" if to_load else "POS"})
+
+    def zero(self) -> float:
+        return float(self.send("CAL:ZERO", "CAL:ZERO:OFFS?")[0])
+
+    def clear_trip(self) -> None:
+        self.send("SYST:TRIP:CLE")
 
     def close(self) -> None:
         self._rig.close()

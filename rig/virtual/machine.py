@@ -53,6 +53,8 @@ class Machine:
         """An error in the mean of every wave, as from a valve that warms up."""
         self.dead_weight_n = 0.0
         """What the load cell shows with no force on the specimen."""
+        self.overload_hz = 0.5
+        """In a dialect that cannot name a burst's kind, waves at this frequency are overloads."""
         self.hardware_fault: str | None = None
         self.base_cycles = self.overload_cycles = 0
         self.peak_force_n = 0.0
@@ -87,7 +89,7 @@ class Machine:
         self.advance()
         self.hardware_fault = fault
         if fault:
-            self._drop(fault)
+            self.drop(fault)
 
     def heard(self) -> None:
         self._heard = self._wall()
@@ -122,6 +124,11 @@ class Machine:
 
     def start_ramp(self, shown_n: float, seconds: float) -> None:
         self.ramp = Ramp(self.level_n, shown_n - self.cell_error_n, self.clock.now(), seconds)
+
+    def jump_to(self, force_n: float) -> None:
+        self.level_n = force_n
+        if self.active:
+            self._bear(force_n, force_n)
 
     def start_wave(self, wave: Wave) -> None:
         wave.started = self.clock.now()
@@ -173,7 +180,7 @@ class Machine:
             self.last_cycle = peak_n, valley_n
             if self.specimen.broken:
                 wave.phase = wave.done
-                self._drop("travel_limit")
+                self.drop("travel_limit")
         if wave.phase >= wave.cycles:
             self.wave = None
 
@@ -188,16 +195,16 @@ class Machine:
         self.peak_force_n = max(self.peak_force_n, min(peak_n, upper_n))
         stretch_mm = max(peak_n, -valley_n) * self.specimen.compliance_mm_per_n
         if peak_n > upper_n + 1e-6:
-            self._drop("force_limit")
+            self.drop("force_limit")
         elif valley_n + self.cell_error_n < self.lower_n:
-            self._drop("low_force_limit")
+            self.drop("low_force_limit")
         elif self.specimen.broken or abs(self.position_mm) + stretch_mm > self.travel_mm:
-            self._drop("travel_limit")
+            self.drop("travel_limit")
         else:
             return True
         return False
 
-    def _drop(self, trip: str) -> None:
+    def drop(self, trip: str) -> None:
         """The hydraulics go off."""
         self.halt()
         self.trip, self.active, self.level_n = trip, False, 0.0

@@ -73,7 +73,7 @@ class ScpiInstrument:
         self._add_common_commands(identity)
 
     def reset(self) -> None:
-        raise NotImplementedError
+        """Back to the default settings, with the output off."""
 
     def operation_condition(self) -> int:
         return 0

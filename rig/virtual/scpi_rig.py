@@ -1,12 +1,11 @@
 """The virtual rig's own SCPI command tree. docs/scpi.md describes it."""
 
 import zlib
-from dataclasses import astuple
 
 from rig.virtual.machine import MAX_FORCE_N, TRAVEL_MM, Machine, Wave
 from rig.virtual.scpi_instrument import ScpiInstrument
 from rig.virtual.scpi_syntax import Keyword, Numeric, ScpiError, boolean
-from rig.virtual.specimen import Mounting, VirtualSpecimen
+from rig.virtual.simulation_commands import BURST_TYPE, CYCLES, FORCE, add_simulation_commands
 
 _TRIPS = {
     "watchdog": "WATC",
@@ -16,18 +15,14 @@ _TRIPS = {
     "force_limit": "UPP",
     "low_force_limit": "LOW",
 }
-_FORCE = Numeric(-MAX_FORCE_N, MAX_FORCE_N, 0, "N")
-_BURST_TYPE = Keyword(("BASE", "OVERload"))
 _MODE = Keyword(("LOAD", "POSition"))
-_CYCLES = Numeric(1, 1_000_000_000, 1, whole=True)
-_ANY = Numeric(1e-12, 1e9, 1)
 
 # Header, attribute and range. The first group belongs to the instrument, the second to the machine.
 _SETTINGS = (
-    ("[SOURce#]:FORCe[:LEVel]", "target_n", _FORCE),
+    ("[SOURce#]:FORCe[:LEVel]", "target_n", FORCE),
     ("[SOURce#]:FORCe:AMPLitude", "amplitude_n", Numeric(0, MAX_FORCE_N, 0, "N")),
     ("[SOURce#]:FREQuency", "frequency_hz", Numeric(0.01, 100, 1, "HZ")),
-    ("[SOURce#]:BURSt:NCYCles", "cycles", _CYCLES),
+    ("[SOURce#]:BURSt:NCYCles", "cycles", CYCLES),
     ("[SOURce#]:BURSt:TAPer", "taper_cycles", Numeric(0, 100, 0, whole=True)),
 )
 _MACHINE_SETTINGS = (
@@ -52,7 +47,7 @@ class ScpiRig(ScpiInstrument):
         for owner, settings in ((self, _SETTINGS), (machine, _MACHINE_SETTINGS)):
             for header, name, parameter in settings:
                 self.setting(header, owner, name, parameter)
-        self.setting("[SOURce#]:BURSt:TYPE", self, "burst_type", _BURST_TYPE)
+        self.setting("[SOURce#]:BURSt:TYPE", self, "burst_type", BURST_TYPE)
         self._add_motion()
         self._add_readings()
         add_simulation_commands(self)
@@ -164,41 +159,3 @@ class ScpiRig(ScpiInstrument):
     def _clear_trip(self) -> None:
         if self.machine.hardware_fault is None:
             self.machine.trip = None
-
-
-def add_simulation_commands(instrument: ScpiInstrument) -> None:
-    """What no real rig has: a specimen to mount, and the truth about it."""
-    machine = instrument.machine
-
-    def mount(*values: float) -> None:
-        seed, *rest, bandwidth_hz = values
-        mounting = Mounting(int(seed), *rest)
-        if machine.active or mounting.notch_depth_mm >= mounting.diameter_mm / 2:
-            raise ScpiError(-221)
-        machine.specimen, machine.bandwidth_hz = VirtualSpecimen(mounting), bandwidth_hz
-        if machine.trip == "travel_limit":
-            machine.trip = None
-
-    def age(to_cycles: int, peak_n: float, valley_n: float, count: int, kind: str) -> None:
-        """Base cycles stop at `to_cycles`, so that a repeated message adds none."""
-        overload = kind == "OVER"
-        count = count if overload else min(count, to_cycles - machine.specimen.cycles)
-        machine.specimen.cycle(peak_n, valley_n, count, overload)
-
-    whole = Numeric(0, 1e13, 0, whole=True)
-    mounting = (whole, _ANY, _ANY, Numeric(0, 90, 45), _ANY, _ANY, _ANY)
-    command = instrument.command
-    command("SIMulation:MOUNt", mount, *mounting)
-    command(
-        "SIMulation:MOUNt?", lambda: (*astuple(machine.specimen.mounting), machine.bandwidth_hz)
-    )
-    command("SIMulation:AGE", age, whole, _FORCE, _FORCE, _CYCLES, _BURST_TYPE)
-    command("SIMulation:SPEed?", lambda: machine.clock.speed)
-    command("SIMulation:CRACk?", lambda: (machine.specimen.site_mm, *machine.specimen.reach_mm))
-    command("SIMulation:TRUTh?", lambda: (machine.specimen.cycles, machine.specimen.n_0_5))
-    faults = {"NONE": None, "EST": "emergency_stop", "OIL": "oil_fault"}
-    fault = Keyword(("NONE", "ESTop", "OIL"))
-    command("SIMulation:FAULt", lambda name: machine.fail(faults[name]), fault)
-    command("SIMulation:RESTart", machine.restart)
-    instrument.setting("SIMulation:DRIFt", machine, "drift_n", _FORCE)
-    instrument.setting("SIMulation:WEIGht", machine, "dead_weight_n", _FORCE)

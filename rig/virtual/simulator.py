@@ -8,6 +8,9 @@ from rig.drivers.driver import measured
 from rig.history import bursts
 from rig.journal import Entry
 from rig.plan import Plan
+from rig.virtual.machine import Machine
+from rig.virtual.scpi_instrument import ScpiInstrument
+from rig.virtual.simulation_commands import add_simulation_commands
 from rig.virtual.specimen import Mounting
 
 
@@ -29,6 +32,13 @@ class Simulator:
     def __init__(self, send: Callable[..., list[str]]) -> None:
         self._send = send
 
+    @classmethod
+    def inside(cls, machine: Machine) -> "Simulator":
+        """For a machine in this process, whatever dialect its link speaks."""
+        instrument = ScpiInstrument(machine, "")
+        add_simulation_commands(instrument)
+        return cls(lambda command: [instrument.handle(command) or ""])
+
     def speed(self) -> float:
         return float(self._send("SIM:SPE?")[0])
 
@@ -36,6 +46,7 @@ class Simulator:
         """Put in the plan's specimen, aged by the cycles that the journal says it has had."""
         values = (*astuple(mounting_for(plan)), plan.simulation.bandwidth_hz)
         self._send(f"SIM:MOUN {','.join(f'{value:.10g}' for value in values)}")
+        self._send(f"SIM:OVER {plan.beachmarks.frequency_hz * plan.beachmarks.enabled:.10g}")
         for burst in bursts(past):
             if burst.done:
                 kind, load = "BASE" if burst.mark_mm is None else "OVER", burst.load
