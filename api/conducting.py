@@ -41,12 +41,11 @@ def conduct(
         controller = Controller(
             plan,
             checked["force_limit_n"],
-            rig.driver,
+            rig,
             journal,
-            rig.pace,
             inspector,
-            inspector.timeout_s if inspector else 0,
-            station.patience_s,
+            reading_timeout_s=inspector.timeout_s if inspector else 0,
+            patience_s=station.patience_s,
         )
         journal.listeners += [operator.listen, *(follower.follow for follower in followers)]
 

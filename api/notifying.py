@@ -7,6 +7,7 @@ import json
 import os
 import queue
 import smtplib
+import socket
 import ssl
 import threading
 import urllib.request
@@ -104,9 +105,11 @@ def _mail(mail: Mail, notice: Document) -> None:
     message.set_content(notice["text"])
     context = ssl.create_default_context()
     with (
-        smtplib.SMTP_SSL(mail.server, mail.port, timeout=TIMEOUT_S, context=context)
+        smtplib.SMTP_SSL(
+            mail.server, mail.port, socket.gethostname(), timeout=TIMEOUT_S, context=context
+        )
         if mail.security == "tls"
-        else smtplib.SMTP(mail.server, mail.port, timeout=TIMEOUT_S)
+        else smtplib.SMTP(mail.server, mail.port, socket.gethostname(), timeout=TIMEOUT_S)
     ) as server:
         if mail.security == "starttls":
             server.starttls(context=context)

@@ -65,7 +65,7 @@ def main(scpi_runs=1000, other_runs=120, real_kills=20):
             widths = [run["width"] or 0 for run in runs]
             print(
                 f"{rig}: {len(runs)} runs, {sum(run['struck'] for run in runs)} struck, "
-                f"{widths.count(0)} counted exactly, widest bounds {max(widths, default=0)} cycles, "
+                f"{widths.count(0)} exact, widest bounds {max(widths, default=0)} cycles, "
                 f"problems: {dict(kinds) or 0}",
                 flush=True,
             )

@@ -1,10 +1,10 @@
 """The theory of critical distances (TCD): the length a0, and a stress profile read over it."""
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.interpolate import BSpline, make_interp_spline
 
 from lifecalc.arrays import Floats
 from lifecalc.errors import DataError
@@ -52,7 +52,9 @@ def area_method(depth_mm: ArrayLike, stress_mpa: ArrayLike, a0_mm: float) -> Flo
     return np.asarray(np.average(stresses, axis=-1, weights=np.cos(angles) ** 2))
 
 
-def _profile(depth_mm: ArrayLike, stress_mpa: ArrayLike, reach_mm: float) -> BSpline:
+def _profile(depth_mm: ArrayLike, stress_mpa: ArrayLike, reach_mm: float) -> Any:
+    from scipy.interpolate import make_interp_spline  # Slow to load, and seldom needed.
+
     depth, stress = np.asarray(depth_mm, dtype=float), np.asarray(stress_mpa, dtype=float)
     if not reach_mm > 0:
         raise DataError("the critical distance must be above zero")

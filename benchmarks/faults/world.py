@@ -5,7 +5,16 @@ from collections import Counter
 from contextlib import closing
 
 from benchmarks.faults.noisy_link import LINK_FAULTS, NoisyLink
-from rig import Controller, CrackReading, Journal, Plan, RigError, check_plan, read_journal
+from rig import (
+    Controller,
+    CrackReading,
+    Journal,
+    Plan,
+    RigConnection,
+    RigError,
+    check_plan,
+    read_journal,
+)
 from rig.clock import SteppedClock
 from rig.control.requests import Pace
 from rig.dialects import link_for, make_driver
@@ -57,7 +66,7 @@ PLAN = Plan.model_validate(
         "blocks": [{"amplitude_n": 700, "mean_n": 750, "frequency_hz": 8, "cycles": 5000}],
         "inspection": {"interval_cycles": 300, "min_interval_cycles": 30},
         "beachmarks": {"enabled": True, "stages": [STAGE]},
-        "limits": {"ramp_s": 0.5, "pause_s": 20},
+        "limits": {"ramp_s": 0.5, "pause_s": 1},
         "stop": {"length_mm": 1.9},
         "simulation": {"life_factor": 0.012},
     }
@@ -82,7 +91,7 @@ class World:
         self._pending = None
         self._blind = 0
         self._wall_s = 0.0
-        self.clock = SteppedClock()
+        self.clock = SteppedClock(speed=20)
         self.machine = Machine(self.clock, wall=lambda: self._wall_s)
         self.instrument = instrument(self.machine)
         Simulator.inside(self.machine).mount(PLAN)
@@ -128,7 +137,7 @@ class World:
         self._tick()
 
     def _tick(self):
-        state = str(self._controller.state)
+        state = str(self._controller.state) if self._controller else "ready"
         self.moments[state] += 1
         if not self.struck and (state, self.moments[state]) == self._when:
             self.struck = True
@@ -161,14 +170,17 @@ class World:
         self._requests = pace.requests
         driver = make_driver(self.dialect, link, STATION, pace)
         with closing(driver), closing(Journal(self.path)) as self._journal:
-            self._controller = Controller(PLAN, LIMIT_N, driver, self._journal, pace, self)
             self._journal.listeners.append(self._follow)
+            self._controller = None
             try:
+                rig = RigConnection(driver, driver.identify(), pace, None)
+                self._controller = Controller(PLAN, LIMIT_N, rig, self._journal, self)
                 state, reason, _ = self._controller.run()
             except Killed:
                 return None
             except RigError as error:
-                self.problems.append(f"the controller raised {error!r}")
+                if self._controller:
+                    self.problems.append(f"the controller raised {error!r}")
                 return None
         if reason in ("guard", "software_error") or (state != "finished" and not self.struck):
             self.problems.append(f"ended by {reason}")

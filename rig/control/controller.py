@@ -7,16 +7,17 @@ from contextlib import suppress
 from dataclasses import asdict
 
 from rig.beachmarks import Mark
+from rig.connection import RigConnection
 from rig.control import schedule
 from rig.control.correction import TRIAL_CYCLES
 from rig.control.cycling import Cycling
 from rig.control.guard import envelope_for
 from rig.control.inspecting import read_in_hold
 from rig.control.motion import Motion
-from rig.control.requests import Pace, PauseRequested, StopRequested
+from rig.control.requests import PauseRequested, StopRequested
 from rig.control.states import CHANGES, State
 from rig.control.watch import Alarm
-from rig.drivers.driver import FAULTS, Burst, Driver
+from rig.drivers.driver import FAULTS, Burst
 from rig.errors import LinkError, RigError
 from rig.journal import Journal, read_journal
 from rig.plan import Plan, Programme
@@ -37,10 +38,10 @@ class Controller:
         self,
         plan: Plan,
         force_limit_n: float,
-        driver: Driver,
+        rig: RigConnection,
         journal: Journal,
-        pace: Pace,
         inspector: Inspector | None = None,
+        *,
         reading_timeout_s: float = 120,
         patience_s: float = 60,
     ) -> None:
@@ -50,8 +51,9 @@ class Controller:
         for entry in read_journal(journal.path):
             self.progress.apply(entry)
         journal.listeners.insert(0, self.progress.apply)
-        journal.follow(pace.clock.now)
-        self.motion = Motion(driver, envelope_for(plan, force_limit_n), pace, patience_s)
+        journal.follow(rig.pace.clock.now)
+        self.motion = Motion(rig.driver, envelope_for(plan, force_limit_n), rig.pace, patience_s)
+        self._identity = rig.identity
         self._cycling = Cycling(self.motion, journal, self.progress, self._answer)
         self._journal = journal
         self._inspector = inspector
@@ -79,7 +81,6 @@ class Controller:
     def _prepare(self, on_ready: Callable[[], None]) -> None:
         motion, resuming = self.motion, self._ours
         with motion.pace.uninterrupted(heed_stop=True):
-            identity = motion.driver.identify()
             if resuming:
                 motion.halt()
             else:
@@ -90,7 +91,7 @@ class Controller:
             self._cycling.count()
             self._enter(State.PREPARING)
             capabilities = asdict(motion.driver.capabilities)
-            self._journal.write("connected", **asdict(identity), capabilities=capabilities)
+            self._journal.write("connected", **asdict(self._identity), capabilities=capabilities)
             on_ready()
             # A broken specimen's trip is the test's result, and is never cleared.
             clear_trip = resuming and motion.driver.status().fault != "travel_limit"
@@ -229,7 +230,7 @@ class Controller:
         cycled = self.progress.cycles > 0 or self.progress.open_burst is not None
         if reason == "fracture" or (reason == "travel_limit" and cycled):
             # In load control the actuator runs away only when the specimen gives.
-            return State.FINISHED, "fracture", f"The specimen broke. {message}"
+            return State.FINISHED, "fracture", f"{message} This is taken as fracture."
         if reason == "low_force_limit" and not self.programme.plan.fixture.reversed_load:
             return State.FAULTED, "slack", f"The lever went slack. {FAULTS[reason]}"
         return State.FAULTED, reason, message

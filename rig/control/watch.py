@@ -26,13 +26,17 @@ class Alarm:
 
 def watch_rig(status: Status, envelope: Envelope) -> Alarm | None:
     """Checks that hold in every state."""
+    travel_mm, limit_mm = status.displacement_mm, envelope.displacement_mm
+    if limit_mm and travel_mm is not None:
+        # A specimen that springs back after the trip is whole: the plan's limit was too tight.
+        whole = status.fault == "travel_limit" and abs(travel_mm) < limit_mm / 2
+        if whole or (abs(travel_mm) > limit_mm and not status.fault):
+            message = f"The displacement passed the plan's limit of {limit_mm:g} mm."
+            return Alarm("unload", "displacement_limit", message)
     if status.fault:
         return Alarm("unload", status.fault, FAULTS[status.fault])
     if status.force_n is not None and abs(status.force_n) > 1.01 * envelope.highest_n:
         return Alarm("unload", "force_limit", f"The force reached {status.force_n:,.0f} N.")
-    travel_mm = abs(status.displacement_mm or 0)
-    if envelope.displacement_mm and travel_mm > envelope.displacement_mm:
-        return Alarm("unload", "travel_limit", FAULTS["travel_limit"])
     return None
 
 

@@ -24,7 +24,8 @@ class InstronWire:
         """Until the first write, nothing but queries is sent."""
         self._write_gap_s = write_gap_s
         self._pace = pace
-        self._written = self._kept_alive = -math.inf
+        self._written = self.now()  # Another process may have written a moment ago.
+        self._kept_alive = -math.inf
         self._known: dict[str, float] = {}
 
     def now(self) -> float:

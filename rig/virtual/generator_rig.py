@@ -36,6 +36,7 @@ class GeneratorRig(ScpiInstrument):
     def __init__(self, machine: Machine, model: str = "33511B") -> None:
         super().__init__(machine, f"Beachmark,Virtual {model},0,1.0")
         self.largest_step_n = 0.0
+        self._burst_end = -math.inf
         self.reset()
         most_cycles = 50_000 if model == "33220A" else 100_000_000
         ohms = Numeric(1, 10_000, 50)
@@ -69,7 +70,7 @@ class GeneratorRig(ScpiInstrument):
         self._drive()
 
     def busy(self) -> bool:
-        return bool(self.machine.clock.now() < self._burst_end - 1e-5)
+        return self.machine.clock.now() < self._burst_end - 1e-5
 
     @property
     def _newtons_per_volt(self) -> float:
@@ -111,7 +112,7 @@ class GeneratorRig(ScpiInstrument):
             self._play(values["cycles"])
 
     def _abort(self) -> None:
-        self._burst_end: float = -math.inf
+        self._burst_end = -math.inf
         self.machine.halt()
 
     def _apply(self) -> None:
