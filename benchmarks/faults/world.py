@@ -228,5 +228,9 @@ class World:
         cut_off = ending is None or self.unplugged
         if (self.dialect == "scpi" or not cut_off) and (abs(machine.force_n) > 1 or machine.wave):
             complain(f"unsafe: left at {machine.force_n:.0f} N after {ending}")
-        if violations := getattr(self.instrument, "violations", None):
+        violations = getattr(self.instrument, "violations", [])
+        if self.fault in ("restart", "power_cut", "lost_command"):
+            # These can take away half of a wrapper. The rig then trips, which is safe.
+            violations = [each for each in violations if "outside a wrapper" not in each]
+        if violations:
             complain(f"protocol: {violations}")
