@@ -7,9 +7,11 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from api.calibrating import calibrate
     from api.commissioning import commission
     from api.diagnosing import doctor
     from api.dry_run import check
+    from api.fracture import fronts
     from api.measuring import measure
     from api.operating import Operator
     from api.plans import init
@@ -18,14 +20,17 @@ if TYPE_CHECKING:
     from api.reporting import report
     from api.running import demo, resume, run
     from api.setting_up import hold, set_up
+    from api.side_viewing import side_view
 
 __all__ = [
     "Operator",
+    "calibrate",
     "check",
     "commission",
     "control",
     "demo",
     "doctor",
+    "fronts",
     "hold",
     "init",
     "measure",
@@ -34,6 +39,7 @@ __all__ = [
     "resume",
     "run",
     "set_up",
+    "side_view",
 ]
 
 # Loaded on first use, so that `beachmark --help` does not wait for NumPy and OpenCV.
@@ -45,6 +51,9 @@ _HOMES = {
     "doctor": "diagnosing",
     "hold": "setting_up",
     "set_up": "setting_up",
+    "calibrate": "calibrating",
+    "fronts": "fracture",
+    "side_view": "side_viewing",
     "demo": "running",
     "init": "plans",
     "measure": "measuring",

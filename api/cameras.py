@@ -77,8 +77,10 @@ def open_inspector(
         yield _VirtualInspector(plan, rig.simulator, folder)
     else:
         with closing(_real_camera(url)) as camera:
-            optics = Optics(settings.mm_per_px or 0, settings.roi, settings.notch_edges_px)
-            yield CameraInspector(camera, optics, folder)
+            optics = Optics(
+                settings.mm_per_px or 0, settings.roi, settings.notch_edges_px, settings.tilt
+            )
+            yield CameraInspector(camera, optics, folder, plan.beachmarks.stages[-1].from_mm)
 
 
 def _real_camera(url: str) -> Camera:
@@ -108,7 +110,7 @@ class _VirtualInspector(CameraInspector):
         )
         camera = VirtualCamera(view, plan.simulation.seed)
         edges_px = settings.notch_edges_px or view.edges_px
-        super().__init__(camera, Optics(view.mm_per_px, settings.roi, edges_px), folder)
+        super().__init__(camera, Optics(view.mm_per_px, settings.roi, edges_px), folder, 0)
         self._show = camera.show
         self._simulator = simulator
 

@@ -10,6 +10,7 @@ from api.document import Document
 from api.notifying import Notifier
 from api.operating import Operator
 from api.remote_control import taking_requests
+from api.revising import revise
 from api.run_folder import RunFolder
 from rig import Controller, Journal, Plan, RigConnection, RigError
 from rig.station import Station
@@ -66,6 +67,9 @@ def conduct(
             with suppress(RigError):
                 if rig.simulator and (controller.progress.ending or {}).get("unloaded"):
                     journal.write("truth", **rig.simulator.truth())
+            with suppress(RigError):
+                if inspector and inspector.optics:
+                    revise(folder, inspector.optics, journal)
         finally:
             with suppress(RigError):
                 for failure in notifier.finish():

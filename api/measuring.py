@@ -3,13 +3,20 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from pydantic import ValidationError
+
+from api.curve import origin_document
 from api.document import Document, with_reason
+from api.inspector import Optics
+from api.measure_files import require_free, write_files
 from lifecalc import DataError
 from lifecalc.files.table import Column, read_table
-from vision import Frames, Measurement, Series, measure_series
+from rig.plan import Camera
+from vision import FrameError, Frames, Measurement, Series, measure_series
 from vision.crack import Point
 from vision.frames import cycles_in_name
-from vision.geometry import Region
+from vision.geometry import NO_TILT, Region, Tilt
+from vision.look_back import origin_of
 from vision.series import FirstFrame
 
 
@@ -21,6 +28,9 @@ def measure(
     root: Point | None = None,
     cycles: str | Path | None = None,
     first_frame: FirstFrame = "auto",
+    tilt: Tilt = NO_TILT,
+    notch_edges_px: tuple[float, float] | None = None,
+    out: str | Path | None = None,
     on_frame: Callable[[int], None] = lambda done: None,
 ) -> Document:
     """`cycles` is a table with the columns `file` and `cycles`; without it, names are read."""
@@ -28,19 +38,37 @@ def measure(
     counts, notes = _read_cycles(Path(cycles)) if cycles else (None, [])
     if counts is not None and not any(_listed(counts, path.name) for path in source.files):
         raise DataError(f"{cycles}: names none of the frames, such as {source.files[0].name}")
-    series = measure_series(source, mm_per_px, roi, root, first_frame, on_frame)
+    if out:
+        require_free(Path(out))
+    try:
+        Camera(tilt=tilt, notch_edges_px=notch_edges_px)
+    except ValidationError as error:
+        raise FrameError(error.errors()[0]["msg"].removeprefix("Value error, ")) from None
+    try:
+        series = measure_series(source, mm_per_px, roi, root, first_frame, tilt, on_frame)
+    except FrameError as error:
+        raise FrameError(f"{frames}: {error}") from None
+    optics = Optics(mm_per_px, roi, notch_edges_px, tilt)
     if source.ignored:
         notes.append(f"Not pictures, and left out: {', '.join(source.ignored[:20])}.")
-    return {
+    document: Document = {
         "mm_per_px": mm_per_px,
         "reference": series.reference,
         "reference_cracked": series.reference_cracked,
         "frames": [
             _frame(name, found, counts)
-            for name, found in zip(series.names, series.measurements, strict=True)
+            | {"live_length_mm": live.length_mm, "edge_gap_mm": optics.edge_gap_mm(found)}
+            for name, found, live in zip(
+                series.names, series.measurements, series.live, strict=True
+            )
         ],
+        **origin_document(origin_of(series.measurements, series.root, tilt)),
         "notes": notes + _assumptions(series, root),
     }
+    if out:
+        edges_px = notch_edges_px or ()
+        document["files"] = write_files(Path(out), source, series.measurements, document, edges_px)
+    return document
 
 
 def _read_cycles(path: Path) -> tuple[dict[str, int], list[str]]:
@@ -78,7 +106,7 @@ def _frame(name: str, found: Measurement, counts: dict[str, int] | None) -> Docu
         **with_reason("uncertainty_mm", found.uncertainty_mm, found.reason or "no crack"),
         "status": found.status,
         "reason": found.reason,
-        "tips_px": [[crack.path[0], crack.path[-1]] for crack in found.cracks],
+        "paths_px": [[list(point) for point in crack.path] for crack in found.cracks],
     }
 
 

@@ -64,13 +64,19 @@ def predict_plan(plan: Plan, material: Material) -> Document:
     return lives_document(lives) | {"prediction_notes": notes if lives else []}
 
 
-def initiation_criterion(plan: Plan, material: Material) -> Document:
+def initiation_criterion(plan: Plan, material: Material, measured: float | None = None) -> Document:
     """The surface length that stands for Ni. The critical distance is at the first block's R."""
     ratio, theta_deg = plan.fixture.bending_to_torsion, plan.specimen.theta_deg
-    aspect_ratio = plan.specimen.aspect_ratio or published_aspect_ratio(ratio, theta_deg)
+    known = {
+        "measured": measured,
+        "plan": plan.specimen.aspect_ratio,
+        "published": published_aspect_ratio(ratio, theta_deg),
+    }
+    source = next(filter(known.get, known), None)
+    aspect_ratio = known[source] if source else None
     reason = (
         f"no crack aspect ratio is published for B = {ratio:.3g}·T at {theta_deg:g}°: "
-        "give specimen.aspect_ratio"
+        "give specimen.aspect_ratio, or measure it with `beachmark fronts`"
     )
     try:
         a0_mm = float(critical_distance_mm(material, plan.loads[0].ratio or 0))
@@ -80,5 +86,6 @@ def initiation_criterion(plan: Plan, material: Material) -> Document:
     return {
         "critical_distance_mm": a0_mm,
         "aspect_ratio": aspect_ratio,
+        "aspect_ratio_source": source,
         **with_reason("length_mm", length_mm, reason),
     }

@@ -46,5 +46,9 @@ class Record:
         return found[-1].data if current else None
 
     @property
+    def optics(self) -> Document | None:
+        return next((setup["optics"] for setup in self.all("setup") if setup["optics"]), None)
+
+    @property
     def simulated(self) -> bool:
         return any(connection["virtual"] for connection in self.all("connected"))

@@ -2,6 +2,7 @@
 
 from dataclasses import asdict
 
+from api.curve import crack_origin, curve_of
 from api.document import Document, with_reason
 from api.prediction import initiation_criterion, predict_plan
 from api.record import Record
@@ -18,8 +19,9 @@ def results(record: Record) -> Document:
     base = [burst for burst in record.bursts if burst.mark_mm is None]
     cycles = sum(burst.done for burst in base)
     ending = record.latest("ended") or _unfinished(record)
-    curve = _curve(record)
-    criterion = initiation_criterion(plan, material)
+    curve = curve_of(record)
+    fronts = record.all("fronts")[-1]["fronts"] if record.all("fronts") else []
+    criterion = initiation_criterion(plan, material, fronts[0]["aspect_ratio"] if fronts else None)
     lives = _lives(curve, criterion, cycles if ending["reason"] == "fracture" else None)
     unbounded = "the rig does not stop on its count, and has not been read since: resume the test"
     document: Document = {
@@ -40,8 +42,10 @@ def results(record: Record) -> Document:
         "lives": {name: asdict(life) for name, life in lives.items()},
         "initiation": criterion,
         **_power_law(curve),
+        **crack_origin(record),
         **predict_plan(plan, material),
         "beachmarks": [_mark(mark) for mark in marks(record.bursts)],
+        "fronts": fronts,
         **_load_accuracy(base),
         "curve": curve,
         "warnings": _warnings(record),
@@ -63,43 +67,8 @@ def _unfinished(record: Record) -> Document:
     return {"state": state, "reason": state, "message": message, "unloaded": None}
 
 
-def _curve(record: Record) -> list[Document]:
-    curve = [
-        {
-            "cycles": reading["cycles"],
-            "length_mm": reading["length_mm"],
-            "uncertainty_mm": reading["uncertainty_mm"],
-            "edge_gap_mm": reading["edge_gap_mm"],
-            "status": _status(reading),
-            "reason": reading["reason"],
-            "frame": reading["details"].get("frame"),
-        }
-        for reading in record.all("reading")
-    ]
-    # A line counts as the crack only if a confirmed one followed that it could have grown into.
-    next_mm = 0.0
-    for point in reversed(curve):
-        if point["status"] == "unconfirmed":
-            counts = point["length_mm"] - (point["uncertainty_mm"] or 0) <= next_mm
-            point["status"] = "crack" if counts else "unconfirmed"
-            point["reason"] *= not counts
-        if point["status"] not in ("unconfirmed", "unusable"):
-            next_mm = point["length_mm"]
-    return curve
-
-
-def _status(reading: Document) -> str:
-    if reading["length_mm"] is None:
-        return "unusable"
-    if not reading["length_mm"]:
-        return "no_crack" if reading["cycles"] else "reference"
-    if not reading["confirmed"]:
-        return "unconfirmed"
-    return "crack" if reading["in_view"] else "out_of_view"
-
-
 def _lives(curve: list[Document], criterion: Document, broke_at: int | None) -> dict[str, Life]:
-    counted = [point for point in curve if point["status"] != "unconfirmed"]
+    counted = [point for point in curve if point["status"] not in ("unconfirmed", "side_view")]
     cycles, lengths, spreads, gaps = (
         [point[key] for point in counted]
         for key in ("cycles", "length_mm", "uncertainty_mm", "edge_gap_mm")

@@ -89,6 +89,10 @@ class RunFolder:
         named: str | None = next(self.entries()).data["station_file"]
         return named
 
+    def frame(self, name: str) -> Path:
+        """Only the file's own name is taken, so that no journal can point outside its folder."""
+        return self.frames / name.replace("\\", "/").rpartition("/")[2]
+
     def keep_frame(self, cycles: int, image: Array) -> str:
         """Save a picture without loss, and return its path within the folder."""
         self.frames.mkdir(exist_ok=True)

@@ -45,6 +45,7 @@ class Camera(Section):
     """Pixel positions are those of the reference picture."""
 
     mm_per_px: Annotated[float, Strict(), Field(ge=0.0001, le=1)] | None = None
+    tilt: tuple[Number, Positive, Number, Number] = (0, 1, 0, 0)
     roi: tuple[Whole, Whole, Whole, Whole] | None = None
     notch_edges_px: tuple[Number, Number] | None = None
 
@@ -52,6 +53,9 @@ class Camera(Section):
     def _in_order(self) -> Self:
         if self.roi and not (self.roi[0] < self.roi[2] and self.roi[1] < self.roi[3]):
             raise ValueError("roi is [x0, y0, x1, y1], with x0 below x1 and y0 below y1")
+        shear, stretch, *perspective = self.tilt
+        if abs(shear) > 2 or not 0.3 < stretch < 3 or max(map(abs, perspective)) > 0.002:
+            raise ValueError("tilt is not what `beachmark calibrate` gives for a usable view")
         if self.notch_edges_px and self.notch_edges_px[0] >= self.notch_edges_px[1]:
             raise ValueError("notch_edges_px is [left, right]")
         return self

@@ -81,4 +81,6 @@ class Progress:
             self.blind_inspections += 1
         else:
             self.blind_inspections, self.unseen_mark_mm = 0, None
+            if self.readings and self.readings[-1].side_view != reading.side_view:
+                self.readings.clear()
             self.readings.append(reading)

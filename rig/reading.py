@@ -11,7 +11,8 @@ class CrackReading:
 
     `edge_gap_mm` is the way from the nearer tip to the notch edge, negative past it. When a tip
     is not `in_view` the length is only a lower bound. A length that is not `confirmed` may be a
-    hair's or a scratch's, and is never acted on. `details` goes into the journal unread.
+    hair's or a scratch's, and is never acted on. A `side_view` length cannot be compared
+    with one on the surface. `details` goes into the journal unread.
     """
 
     cycles: int
@@ -20,6 +21,7 @@ class CrackReading:
     edge_gap_mm: float | None = None
     in_view: bool = True
     confirmed: bool = True
+    side_view: bool = False
     reason: str = ""
     details: dict[str, Any] = field(default_factory=dict)
 

@@ -16,7 +16,9 @@ from rig.virtual.machine import Machine
 from rig.virtual.scpi_rig import ScpiRig
 
 ROOT = Path(__file__).parent.parent
-PAGES = {path: path.read_text("utf-8") for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+PAGES = {
+    path: path.read_text("utf-8") for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+}
 
 
 def page(name):
@@ -27,7 +29,9 @@ def blocks(text, language):
     return re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)
 
 
-@pytest.mark.parametrize("code", [code for text in PAGES.values() for code in blocks(text, "python")], ids=len)
+@pytest.mark.parametrize(
+    "code", [code for text in PAGES.values() for code in blocks(text, "python")], ids=len
+)
 def test_python_examples_hold(code, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert "assert " in code
@@ -35,7 +39,9 @@ def test_python_examples_hold(code, tmp_path, monkeypatch):
 
 
 def test_toml_examples_are_valid():
-    (plan,), (station,), (notify,) = (blocks(page(f"{n}.md"), "toml") for n in ("plan", "own-rig", "safety"))
+    (plan,), (station,), (notify,) = (
+        blocks(page(f"{n}.md"), "toml") for n in ("plan", "own-rig", "safety")
+    )
     assert Plan.model_validate(tomllib.loads(plan)).loads[0].peak_n == pytest.approx(1750, abs=1)
     assert Station.model_validate(tomllib.loads(station)).instron == Station(max_force_n=1).instron
     assert Notify.model_validate(tomllib.loads(notify)["notify"]).mail.port == 587
@@ -53,11 +59,15 @@ def test_links_lead_somewhere():
 
 def test_every_command_plan_key_and_scpi_header_is_documented():
     for command in app.registered_commands:
-        assert f"`{command.callback.__name__}" in page("first-test.md")
+        assert f"`{command.callback.__name__.replace('_', '-')}" in page("first-test.md")
     for table, field in Plan.model_fields.items():
         model = getattr(field.annotation, "__args__", [field.annotation])[0]
-        assert [key for key in model.model_fields if f"`{table}.{key}`" not in page("plan.md")] == []
-    headers = {header.replace("#", "").rstrip("?") for header in ScpiRig(Machine(SteppedClock())).headers}
+        assert [
+            key for key in model.model_fields if f"`{table}.{key}`" not in page("plan.md")
+        ] == []
+    headers = {
+        header.replace("#", "").rstrip("?") for header in ScpiRig(Machine(SteppedClock())).headers
+    }
     assert [header for header in headers if f"`{header}" not in page("scpi.md")] == []
 
 
@@ -66,9 +76,13 @@ def test_the_validation_page_is_current():
     for specimen in found["specimens"]:
         lives = (specimen["predictions"][m][k] for m in ("esed", "tcd") for k in ("cm", "swt"))
         cells = "".join(rf" {life:,.0f} / [\d,¹²]+ \|" for life in lives)
-        assert re.search(rf"\| {specimen['specimen']} \| {specimen['n_initiation']:,.0f} \|{cells}", text)
+        assert re.search(
+            rf"\| {specimen['specimen']} \| {specimen['n_initiation']:,.0f} \|{cells}", text
+        )
     for method, models in found["summary"].items():
         for model, each in models.items():
-            figures = [f"{each[key]:.2f}" for key in ("minimum", "maximum", "mean", "standard_deviation")]
+            figures = [
+                f"{each[key]:.2f}" for key in ("minimum", "maximum", "mean", "standard_deviation")
+            ]
             counts = [str(each["within_factor_2"]), str(each["conservative"])]
             assert " | ".join([f"`{method}`, `{model}`", *figures, *counts]) in text

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from vision.geometry import Array, unit
+from vision.geometry import NO_TILT, Array, Tilt, chord, flattened, unit
 
 Point = tuple[float, float]
 Status = Literal["reference", "no_crack", "unconfirmed", "crack", "out_of_view", "unusable"]
@@ -20,7 +20,8 @@ _MODEL_SPREAD_PX = 0.5
 class Crack:
     """One crack, from tip to tip, in the reference picture's pixels.
 
-    It is `confirmed` once it has been seen to grow, which no hair or scratch does.
+    It is `confirmed` once it has been seen to grow. Until then `advances` counts the steps of
+    its tips, and `anchors` are where each tip last stood with clean surface ahead of it.
     """
 
     path: tuple[Point, ...]
@@ -28,8 +29,8 @@ class Crack:
     spreads_px: tuple[float, float]
     in_view: bool = True
     confirmed: bool = False
-    sightings: int = 1
-    first_tips: tuple[Point, Point] | None = None
+    advances: int = 0
+    anchors: tuple[Point | None, Point | None] = (None, None)
 
     @property
     def points(self) -> Array:
@@ -49,7 +50,8 @@ class Measurement:
     """One frame's result. `uncertainty_mm` is half of a 95 % interval.
 
     `cracks` are those that make up the length; `suspects` are other new lines, still watched.
-    `transform` takes the reference's pixels to this frame's.
+    `transform` takes the reference's pixels to this frame's. After a frame that is `re_aimed`,
+    go on with `Reference.after` it.
     """
 
     status: Status
@@ -59,6 +61,7 @@ class Measurement:
     cracks: tuple[Crack, ...] = ()
     suspects: tuple[Crack, ...] = ()
     transform: tuple[tuple[float, ...], ...] = ((1, 0, 0), (0, 1, 0))
+    re_aimed: bool = False
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Measurement":
@@ -67,7 +70,7 @@ class Measurement:
         return cls(**values)
 
 
-def surface_length_px(cracks: Sequence[Crack]) -> tuple[float, float]:
+def surface_length_px(cracks: Sequence[Crack], tilt: Tilt = NO_TILT) -> tuple[float, float]:
     """2b and its standard deviation.
 
     Separate cracks add up. Cracks that overlap along the longest one's direction count once,
@@ -88,9 +91,18 @@ def surface_length_px(cracks: Sequence[Crack]) -> tuple[float, float]:
             groups[-1] = [groups[-1][0], max(groups[-1][1], last)]
         else:
             groups.append([first, last])
-    length = sum(math.dist(first[1], last[1]) for first, last in groups)
+    length = sum(chord(flattened([first[1], last[1]], tilt)) for first, last in groups)
     variance = sum(tip[2] ** 2 + _MODEL_SPREAD_PX**2 for group in groups for tip in group)
     return length, math.sqrt(variance)
+
+
+def edge_gap_px(cracks: Sequence[Crack], edges_px: Sequence[float], tilt: Tilt = NO_TILT) -> float:
+    """From the nearest tip to a notch edge, each at its x; negative once a tip is past one."""
+    return min(
+        inwards * math.copysign(chord(flattened([(x, y), (edge, y)], tilt)), x - edge)
+        for x, y in (crack.path[end] for crack in cracks for end in (0, -1))
+        for edge, inwards in zip(edges_px, (1, -1), strict=True)
+    )
 
 
 def _tuples(value: Any) -> Any:

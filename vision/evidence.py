@@ -28,6 +28,8 @@ class Evidence:
     old: Array | None
     searchable: Array
     scale: int = 1
+    uncovered: Array | None = None
+    """Where the reference does not reach, so that the surface's own marks are all still there."""
 
     @cached_property
     def detail(self) -> Array:
@@ -49,12 +51,17 @@ class Evidence:
         strong = marks[::3, ::3] > 8 * typical
         ratios = size[::3, ::3][strong] / marks[::3, ::3][strong]
         share = max(float(np.median(ratios)), 0.06) if ratios.size > 20 else 0.1
-        return cv2.magnitude(np.ascontiguousarray(noise), share * marks)
+        noise = cv2.magnitude(np.ascontiguousarray(noise), share * marks)
+        if self.uncovered is not None:
+            texture = float(np.median(marks[::5, ::5][self.uncovered[::5, ::5] == 0]))
+            cv2.copyTo(np.maximum(noise, texture), self.uncovered, noise)
+        return noise
 
     def coarser(self) -> "Evidence":
         old = None if self.old is None else cv2.pyrDown(self.old)
         searchable = np.ascontiguousarray(self.searchable[::2, ::2])
-        return Evidence(cv2.pyrDown(self.new), old, searchable, 2 * self.scale)
+        uncovered = None if self.uncovered is None else self.uncovered[::2, ::2].copy()
+        return Evidence(cv2.pyrDown(self.new), old, searchable, 2 * self.scale, uncovered)
 
 
 def without_reference(contrast: Array, searchable: Array) -> Evidence:
@@ -82,7 +89,7 @@ def what_changed(
         raise UnusableFrameError("the picture is out of focus, or too faint")
     old = cv2.addWeighted(reference, weights[0], soft, weights[1], 0)
     old = cv2.scaleAdd(softer, weights[2], old)
-    return Evidence(contrast - old, old, searchable)
+    return Evidence(contrast - old, old, searchable, uncovered=cv2.bitwise_not(covered))
 
 
 def _robust_fit(known: Array, wanted: Array) -> Array:

@@ -1,14 +1,15 @@
 """Every crack-like line in one frame's evidence."""
 
+import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from vision.evidence import Evidence
 from vision.geometry import Array, chord, distances, resampled, sampled
 from vision.seeds import Seed, find_seeds
-from vision.tips import cross_sections, place_tip
+from vision.tips import cross_sections, is_free, place_tip
 from vision.tracing import Trace, trace
 
 MAX_WIDTH_PX = 5.5
@@ -17,6 +18,17 @@ MAX_WIDTH_SHARE = 0.025
 """Of the picture's shorter side."""
 _SAME_LINE_PX = 4
 _NEIGHBOURS_PX = 30
+_MIN_CLEARNESS = 4
+_CROWDED_SPREAD_PX = 2
+
+
+@dataclass(frozen=True)
+class End:
+    """A `free` end has clean surface ahead; one that is `cut_off` runs out of sight."""
+
+    spread_px: float
+    cut_off: bool
+    free: bool
 
 
 @dataclass(frozen=True)
@@ -25,30 +37,51 @@ class Line:
 
     path: Array
     sign: int
-    spreads_px: tuple[float, float]
-    cut_off: tuple[bool, bool]
+    ends: tuple[End, End]
     width_px: float
     significance: float
 
 
 def find_lines(
-    evidence: Evidence, known: Sequence[Seed] = (), search: bool = True, within: Array | None = None
+    evidence: Evidence,
+    trusted: Sequence[Seed] = (),
+    suspected: Sequence[Seed] = (),
+    search: bool = True,
+    within: Array | None = None,
 ) -> list[Line]:
-    """Lines along the `known` seeds, which may be faint, and with `search` any others.
+    """Lines along the seeds, and with `search` any others that pass through the mask `within`.
 
-    The others must pass through the mask `within`, if there is one.
+    A line along a `trusted` seed may be faint; all others must pass every test.
     """
     lines: list[Line] = []
     for layer in _layers(evidence):
-        followed = [Seed(seed.points / layer.scale, seed.direction, seed.sign) for seed in known]
-        for index, seed in enumerate(followed + (find_seeds(layer, within) if search else [])):
+        given = [replace(seed, points=seed.points / layer.scale) for seed in (*trusted, *suspected)]
+        for index, seed in enumerate(given + (find_seeds(layer, within) if search else [])):
             if any(lies_along(seed.points * layer.scale, line) for line in lines):
                 continue
-            found = trace(layer, seed)
-            line = found and _judge(layer, found, lenient=index < len(followed))
+            line = _line_from(layer, seed, lenient=index < len(trusted))
             if line and not any(lies_along(line.path, other) for other in lines):
                 lines = [other for other in lines if not lies_along(other.path, line)] + [line]
     return lines
+
+
+def _line_from(evidence: Evidence, seed: Seed, lenient: bool) -> Line | None:
+    # With no reference, the surface's own marks are in the way, and only strong contrast counts.
+    found = trace(evidence, seed, 0.35 if evidence.old is None else 0.1)
+    line = found and _judge(evidence, found, lenient)
+    if line and not all(end.free or end.cut_off for end in line.ends):
+        # It may have run on along something fainter that it touches, such as the rim of a drop.
+        found = trace(evidence, seed, 0.5)
+        bolder = found and _judge(evidence, found, lenient)
+        if bolder and chord(bolder.path) < chord(line.path) - 2 * _SAME_LINE_PX * evidence.scale:
+            line = bolder
+    return line if line and (lenient or not _is_rim(line)) else None
+
+
+def _is_rim(line: Line) -> bool:
+    """An arc that goes on at both ends."""
+    bow_px = distances(line.path, line.path[[0, -1]]).max()
+    return not any(end.free for end in line.ends) and bow_px > 0.12 * chord(line.path)
 
 
 def lies_along(points: Array, line: Line) -> bool:
@@ -96,19 +129,19 @@ def _judge(evidence: Evidence, found: Trace, lenient: bool) -> Line | None:
         return None
     clearness = found.strength / float(np.median(sampled(evidence.noise, path[None])))
     significance = (clearness - 2) * np.sqrt(len(path))
-    if significance < (4 if lenient else 12):
+    if significance < (4 if lenient else 12) or clearness < (0 if lenient else _MIN_CLEARNESS):
         return None
     if not lenient and (_follows_old_mark(evidence, found) or _one_of_many(evidence, found)):
         return None
 
-    spreads = []
+    ends = []
     for cut_off in found.cut_off:
         path, spread = (path[::-1], 0.0) if cut_off else place_tip(evidence, path[::-1], sign)
-        spreads.append(spread * evidence.scale)
+        free = not cut_off and is_free(evidence, path, sign)
+        spread = spread if free or cut_off else math.hypot(spread, _CROWDED_SPREAD_PX)
+        ends.append(End(spread * evidence.scale, cut_off, free))
     slenderness = 3 if lenient else 5 if evidence.scale == 1 else 20
     if chord(path) < slenderness * width_px:
         return None
     scale = evidence.scale
-    return Line(
-        path * scale, sign, (spreads[0], spreads[1]), found.cut_off, width_px * scale, significance
-    )
+    return Line(path * scale, sign, (ends[0], ends[1]), width_px * scale, significance)

@@ -7,7 +7,7 @@ from vision.crack import Point
 from vision.evidence import Evidence, without_reference
 from vision.finding import Line, find_lines
 from vision.geometry import IDENTITY, Array, chord, inverse, moved, resampled, unit
-from vision.reference import Reference
+from vision.reference import Reference, without_lines
 from vision.seeds import Seed, find_seeds
 from vision.tips import contrast_along, cross_sections
 from vision.tracking import ROOT_REACH_PX, as_crack
@@ -61,7 +61,7 @@ def _line_behind(evidence: Evidence, path: Array, fresh: Array, sign: int) -> Li
     lines = [line for seed in seeds for line in find_lines(evidence, [seed], search=False)]
     # Traced again from its whole length, since a stub at the tip is not typical of its contrast.
     seeds = [Seed.along(line.path, sign) for line in lines]
-    lines = [line for seed in seeds for line in find_lines(evidence, [seed], search=False)]
+    lines = [line for seed in seeds for line in find_lines(evidence, (), [seed], search=False)]
     growth = path[fresh]
     joined = [line for line in lines if chord(line.path) > _STUB_PX and _runs_into(line, growth)]
     return max(joined, key=lambda line: line.significance, default=None)
@@ -69,15 +69,8 @@ def _line_behind(evidence: Evidence, path: Array, fresh: Array, sign: int) -> Li
 
 def erased(first: Reference, line: Line) -> Reference:
     """The first picture as it would have been without this crack."""
-    size = 2 * round(1.5 * line.width_px) + 1
-    mask = np.zeros(first.grey.shape, np.uint8)
-    cv2.polylines(mask, [np.rint(line.path).astype(np.int32)], False, (255,), size)
-    kernel = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (size, size))
-    steps = (cv2.MORPH_OPEN, cv2.MORPH_CLOSE)[:: line.sign]
-    plain = cv2.GaussianBlur(first.grey, (0, 0), 1)
-    for step in steps:
-        plain = cv2.morphologyEx(plain, step, kernel)
-    return Reference(np.where(mask > 0, plain, first.grey), first.roi)
+    size_px = 2 * round(1.5 * line.width_px) + 1
+    return Reference(without_lines(first.grey, [(line.path, line.sign > 0)], size_px), first.roi)
 
 
 def _runs_into(line: Line, growth: Array) -> bool:

@@ -110,6 +110,8 @@ def _decoding() -> Iterator[None]:
         raise
     except Image.DecompressionBombError:
         raise UnusableFrameError(f"larger than the limit of {MAX_PIXELS:,} pixels") from None
+    except (FileNotFoundError, PermissionError, IsADirectoryError) as error:
+        raise UnusableFrameError(f"the file cannot be read ({error.strerror})") from None
     except Exception as error:  # Pillow's decoders raise many kinds on a damaged file.
         raise UnusableFrameError(f"the file is damaged or not a picture ({error})") from None
 
@@ -160,12 +162,12 @@ def _video_frames(path: Path) -> Iterator[Frame]:
     video = cv2.VideoCapture(str(path.resolve()))
     try:
         if video.get(cv2.CAP_PROP_FRAME_WIDTH) * video.get(cv2.CAP_PROP_FRAME_HEIGHT) > MAX_PIXELS:
-            raise FrameError(f"{path}: larger than the limit of {MAX_PIXELS:,} pixels a frame")
+            raise FrameError(f"larger than the limit of {MAX_PIXELS:,} pixels a frame")
         number = 0
         while (frame := video.read())[0]:
             number += 1
             yield Frame(f"{path.name}#{number}", partial(cv2.cvtColor, frame[1], cv2.COLOR_BGR2RGB))
         if not number:
-            raise FrameError(f"{path}: the video is damaged, or its codec is not supported")
+            raise FrameError("the video is damaged, or its codec is not supported")
     finally:
         video.release()

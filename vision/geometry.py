@@ -10,11 +10,22 @@ Array = NDArray[Any]
 Region = tuple[int, int, int, int]
 """x0, y0, x1, y1 in pixels, both corners included."""
 
+Tilt = tuple[float, float, float, float]
+"""Shear, stretch and the two perspective terms of a camera that looks at the surface askew."""
+
+NO_TILT: Tilt = (0, 1, 0, 0)
 IDENTITY: Array = np.eye(2, 3)
 
 
 def moved(points: ArrayLike, transform: Array) -> Array:
     return np.asarray(np.asarray(points, dtype=float) @ transform[:, :2].T + transform[:, 2])
+
+
+def flattened(points: ArrayLike, tilt: Tilt) -> Array:
+    """Where an untilted camera would show these points."""
+    shear, stretch, by_x, by_y = tilt
+    x, y = np.asarray(points, dtype=float).T
+    return np.asarray(np.array([x + shear * y, stretch * y]) / (1 + by_x * x + by_y * y)).T
 
 
 def inverse(transform: Array) -> Array:

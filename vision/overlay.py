@@ -1,9 +1,12 @@
 """A frame with its measurement drawn on it."""
 
+from collections.abc import Sequence
+
 import cv2
 import numpy as np
 
 from vision.crack import Measurement
+from vision.fronts import Front
 from vision.geometry import Array, moved, normal, unit
 from vision.levelling import to_grey
 
@@ -16,15 +19,11 @@ def draw_overlay(
     image: Array, measurement: Measurement, mm_per_px: float, edges_px: tuple[float, ...] = ()
 ) -> Array:
     """8-bit RGB. The path is drawn beside the crack, so that the crack itself stays visible."""
-    grey = to_grey(image)
-    white = (
-        255 if image.dtype == np.uint8 else max(float(np.percentile(grey[::4, ::4], 99.9)), 1e-9)
-    )
-    canvas = cv2.cvtColor(cv2.convertScaleAbs(grey, alpha=255 / white), cv2.COLOR_GRAY2RGB)
+    canvas = _canvas(image)
     transform = np.array(measurement.transform, dtype=float)
-    height, width = grey.shape
+    height, width = canvas.shape[:2]
     size = max(width / 640, 1)
-    for x in edges_px:
+    for x in edges_px if measurement.length_mm is not None else ():
         for y in range(0, height, round(16 * size)):
             _stroke(canvas, moved([(x, y), (x, y + 7 * size)], transform), _EDGE, size)
     for crack in measurement.cracks:
@@ -38,6 +37,40 @@ def draw_overlay(
     return canvas
 
 
+def captioned(canvas: Array, text: str) -> Array:
+    size = max(canvas.shape[1] / 640, 1)
+    _text(canvas, text, (16 * size, 28 * size), size)
+    return canvas
+
+
+def draw_fronts(image: Array, fronts: Sequence[Front]) -> Array:
+    """Dashed, so that the marks themselves stay visible."""
+    canvas = _canvas(image)
+    size = max(canvas.shape[1] / 1000, 1)
+    for front in fronts:
+        for start in range(0, len(front.outline), 4):
+            _stroke(
+                canvas, front.outline[start : start + 3], _CRACK if front.snapped else _EDGE, size
+            )
+    return canvas
+
+
+def _canvas(image: Array) -> Array:
+    grey = to_grey(image)
+    white = (
+        255 if image.dtype == np.uint8 else max(float(np.percentile(grey[::4, ::4], 99.9)), 1e-9)
+    )
+    return cv2.cvtColor(cv2.convertScaleAbs(grey, alpha=255 / white), cv2.COLOR_GRAY2RGB)
+
+
+def _text(canvas: Array, text: str, place: tuple[float, float], size: float) -> None:
+    font, (x, y) = cv2.FONT_HERSHEY_SIMPLEX, map(round, place)
+    for shift, colour in ((1, (0, 0, 0)), (0, (255, 255, 255))):
+        cv2.putText(
+            canvas, text, (x + shift, y + shift), font, 0.6 * size, colour, round(size), cv2.LINE_AA
+        )
+
+
 def _stroke(canvas: Array, points: Array, colour: tuple[int, int, int], weight: float) -> None:
     fixed = np.rint(points * 2**_SUBPIXEL_BITS).astype(np.int32)
     cv2.polylines(canvas, [fixed], False, colour, round(weight), cv2.LINE_AA, _SUBPIXEL_BITS)
@@ -49,6 +82,4 @@ def _scale_bar(canvas: Array, mm_per_px: float, size: float) -> None:
     x, y = round(16 * size), round(height - 16 * size)
     for colour, weight in (((0, 0, 0), 5 * size), ((255, 255, 255), 3 * size)):
         _stroke(canvas, np.array([(x, y), (x + length_mm / mm_per_px, y)]), colour, weight)
-    place, font = (x, round(y - 10 * size)), cv2.FONT_HERSHEY_SIMPLEX
-    text = f"{length_mm:g} mm"
-    cv2.putText(canvas, text, place, font, 0.6 * size, (255, 255, 255), round(size), cv2.LINE_AA)
+    _text(canvas, f"{length_mm:g} mm", (x, y - 10 * size), size)

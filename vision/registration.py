@@ -60,11 +60,14 @@ class Landmarks:
         if good.sum() < _MIN_POINTS:
             return None
         targets = moved(seen[good], guess).astype(np.float32)
-        found, agree = cv2.estimateAffinePartial2D(
-            points[good], targets, ransacReprojThreshold=0.6 * max(zoom(guess), 1)
-        )
-        enough = found is not None and agree.sum() >= max(_MIN_POINTS, 0.15 * len(points))
-        return found if enough and 0.2 < zoom(found) < 5 else None
+        # The second tolerance is for a surface that oil and wear have changed.
+        for tolerance_px, share in ((0.6, 0.15), (2, 0.2)):
+            found, agree = cv2.estimateAffinePartial2D(
+                points[good], targets, ransacReprojThreshold=tolerance_px * max(zoom(guess), 1)
+            )
+            if found is not None and agree.sum() >= max(_MIN_POINTS, share * len(points)):
+                return found if 0.2 < zoom(found) < 5 else None
+        return None
 
     @cached_property
     def _features(self) -> tuple[Array, Array | None]:

@@ -36,6 +36,8 @@ class Seed:
 def find_seeds(evidence: Evidence, within: Array | None = None) -> list[Seed]:
     """The strongest first."""
     region = evidence.searchable
+    if evidence.uncovered is not None:
+        region = region & ~evidence.uncovered
     if within is not None:
         region = region & within[:: evidence.scale, :: evidence.scale]
     score = cv2.divide(evidence.detail, evidence.noise)

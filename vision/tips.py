@@ -55,6 +55,21 @@ def place_tip(evidence: Evidence, path: Array, sign: int) -> tuple[Array, float]
     return np.vstack([kept, tip]), spread
 
 
+def is_free(evidence: Evidence, path: Array, sign: int) -> bool:
+    """Whether the line really ends at the path's last point, and does not just turn aside."""
+    heading = unit(path[-1] - path[max(-8, -len(path))])
+    turns = np.arctan2(heading[1], heading[0]) + np.radians(np.arange(-105, 106, 10))
+    fan = path[-1] + np.array([5.0, 7.0])[:, None, None] * np.column_stack(
+        [np.cos(turns), np.sin(turns)]
+    )
+    if not sampled(evidence.searchable, fan).all():
+        return False
+    behind = resampled(path)[-_BEHIND_PX:]
+    strength = np.percentile(sign * sampled(evidence.detail, behind[None]), 65)
+    ahead = (sign * sampled(evidence.detail, fan)).max(axis=1).min()
+    return bool(ahead < max(0.25 * strength, 2.5 * np.median(sampled(evidence.noise, fan))))
+
+
 def _falls_to(share: float, steps: Array, profile: Array) -> float:
     """Where the profile falls through `share` for good, whatever its dips and specks."""
     fine = np.arange(steps[0], steps[-1], _STEP_PX)

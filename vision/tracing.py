@@ -15,7 +15,7 @@ _SIDE_PX = 18
 _NOISE_LEVELS = 2.0
 # In units of one pixel's full score: the cost of a sideways step, and the longest gap to bridge.
 _BEND = 0.25
-_GAP = 9
+_GAP = 14
 _GLARING = 3
 
 
@@ -30,15 +30,18 @@ class Trace:
     """Whether each end ran into the edge of the searchable region, or into a notch."""
 
 
-def trace(evidence: Evidence, seed: Seed) -> Trace | None:
-    """The window is widened for as long as the path runs into its sides."""
+def trace(evidence: Evidence, seed: Seed, faintest: float) -> Trace | None:
+    """Follow the line while its contrast is above the share `faintest` of the seed's.
+
+    The window is widened for as long as the path runs into its sides.
+    """
     local = seed.points @ seed.axes.T
     low = np.floor(local.min(axis=0) - (_MARGIN_PX, _SIDE_PX))
     high = np.ceil(local.max(axis=0) + np.array((_MARGIN_PX, _SIDE_PX)))
     for _ in range(8):
         along, across = (np.arange(low[axis], high[axis] + 1) for axis in (0, 1))
         grid = along[:, None, None] * seed.axes[0] + across[None, :, None] * seed.axes[1]
-        found = _trace_window(evidence, seed.sign, grid, np.rint(local - low).astype(int))
+        found = _trace_window(evidence, seed.sign, grid, np.rint(local - low).astype(int), faintest)
         if found is None:
             return None
         reached = found.path @ seed.axes.T
@@ -59,24 +62,24 @@ def ridge(strip: Array) -> Array:
     return response
 
 
-def _trace_window(evidence: Evidence, sign: int, grid: Array, seeded: Array) -> Trace | None:
+def _trace_window(
+    evidence: Evidence, sign: int, grid: Array, seeded: Array, faintest: float
+) -> Trace | None:
     response = ridge(sign * sampled(evidence.new, grid))
     searchable = sampled(evidence.searchable, grid) > 127
     start, strength = _start(np.where(searchable, response, 0), seeded)
     if strength <= 0:
         return None
-    # With no reference, the surface's own marks are in the way, and only strong contrast counts.
     alone = evidence.old is None
-    level = np.maximum(
-        _NOISE_LEVELS * sampled(evidence.noise, grid), (0.25 if alone else 0.1) * strength
-    )
+    level = np.maximum(_NOISE_LEVELS * sampled(evidence.noise, grid), faintest * strength)
     gain = np.clip(response / level - 1, -1, 1)
     # A small reward for the crest keeps the path on it where the gain is saturated.
     gain += 0.3 * np.clip(response / strength, 0, 1.5) * (gain > 0)
     # Nothing can be told on a mark far stronger than the crack, such as a notch's glaring rim.
     marks = np.abs(sampled(evidence.new if evidence.old is None else evidence.old, grid))
     hidden = cv2.dilate(marks, np.ones((3, 3), np.uint8)) > _GLARING * strength
-    gain[hidden] = -1
+    # A gap costs double, or any speck near a tip would be joined on.
+    gain = np.where(hidden, -1, np.where(gain < 0, 2 * gain, gain))
     gain[~searchable] = -2 * _GAP
 
     back = _best_path(gain[start[0] :: -1], start[1])
@@ -87,9 +90,17 @@ def _trace_window(evidence: Evidence, sign: int, grid: Array, seeded: Array) -> 
     sideways = grid[0, 1] - grid[0, 0]
     path = grid[columns, rows] + _crest_offsets(response, columns, rows)[:, None] * sideways
     blocked = ~searchable | (hidden & alone)
-    before, after = max(columns[0] - 3, 0), min(columns[-1] + 3, len(grid) - 1)
-    cut_off = bool(blocked[before, rows[0]]), bool(blocked[after, rows[-1]])
+    cells = np.column_stack([columns, rows])
+    cut_off = _runs_into(blocked, cells[::-1]), _runs_into(blocked, cells)
     return Trace(path, sign, float(np.median(response[columns, rows])), cut_off)
+
+
+def _runs_into(blocked: Array, cells: Array) -> bool:
+    """Whether the path, carried on a little, meets a blocked cell."""
+    heading = (cells[-1] - cells[-5]) / 4
+    ahead = np.rint(cells[-1] + np.outer((2, 3), heading)).astype(int)
+    column, row = np.clip(ahead, 0, np.array(blocked.shape) - 1).T
+    return bool(blocked[column, row].any())
 
 
 def _start(response: Array, seeded: Array) -> tuple[tuple[int, int], float]:

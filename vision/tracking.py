@@ -7,18 +7,21 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
+from vision.confirming import inherit
 from vision.crack import Crack, Measurement, Point, Status, surface_length_px
 from vision.errors import FrameError, UnusableFrameError
 from vision.finding import Line, find_lines, lies_along
-from vision.geometry import Array, inverse, moved, resampled, zoom
+from vision.geometry import NO_TILT, Array, Tilt, distances, inverse, moved, resampled, unit, zoom
 from vision.reference import Reference, View
 from vision.seeds import Seed
 
-MIN_GROWTH_PX = 4
 MAX_SUSPECTS = 6
 ROOT_REACH_PX = 40
 _COVERAGE_FACTOR = 1.96
 _GLARE_REACH_PX = 6
+_MAX_CROWDED_JUMP_PX = 25
+# A second crack lies within 45° of the first, for one stress field opens both.
+_PARALLEL = math.cos(math.radians(45))
 
 
 def measure_frame(
@@ -27,22 +30,30 @@ def measure_frame(
     mm_per_px: float,
     previous: Measurement | None = None,
     root: Point | None = None,
+    tilt: Tilt = NO_TILT,
 ) -> Measurement:
     """Measure the surface length from pixels alone.
 
     `previous` is the last usable measurement. With `root`, the crack has one tip, and is measured
-    from that point of the reference picture.
+    from that point. The scale, the tilt and all positions are those of the first reference.
     """
     check_scale(mm_per_px)
     known = (*previous.cracks, *previous.suspects) if previous else ()
     try:
         view = reference.view(image)
         seeds = [seed_for(crack, view.transform) for crack in known]
-        lines = find_lines(view.evidence, seeds)
-        cracks = _follow(lines, known, seeds, view, root)
+        trusted = [seed for seed, crack in zip(seeds, known, strict=True) if crack.confirmed]
+        cracks = _follow(
+            find_lines(view.evidence, trusted, seeds[len(trusted) :]), known, seeds, view, root
+        )
     except UnusableFrameError as error:
         return Measurement("unusable", None, reason=str(error))
-    return summarise(cracks, mm_per_px, view.transform)
+    found = summarise(cracks, mm_per_px, view.transform, tilt)
+    if found.status == "crack" and previous and previous.status == "crack":
+        fall_mm = (previous.length_mm or 0) - (found.length_mm or 0)
+        if fall_mm > math.hypot(found.uncertainty_mm or 0, previous.uncertainty_mm or 0):
+            found = replace(found, reason=f"{fall_mm:.2g} mm shorter than in the picture before")
+    return replace(found, re_aimed=view.re_aimed)
 
 
 def check_scale(mm_per_px: float) -> None:
@@ -56,43 +67,61 @@ def seed_for(crack: Crack, transform: Array) -> Seed:
 
 def as_crack(line: Line, transform: Array, root: Point | None) -> Crack | None:
     """The line in the reference's pixels; None if it does not start near `root`."""
-    path = moved(resampled(line.path, max(4, len(line.path) / 100)), inverse(transform))
-    spreads = [spread / zoom(transform) for spread in line.spreads_px]
-    cut_off = list(line.cut_off)
+    path = moved(resampled(line.path, max(3, len(line.path) / 150)), inverse(transform))
+    ends = list(line.ends)
     if root:
         away = np.hypot(*(path - root).T)
         if away.min() > ROOT_REACH_PX:
             return None
         if away[0] > away[-1]:
-            path, away, spreads, cut_off = path[::-1], away[::-1], spreads[::-1], cut_off[::-1]
+            path, away, ends = path[::-1], away[::-1], ends[::-1]
         path = np.vstack([root, path[min(away.argmin() + 1, len(path) - 1) :]])
-        spreads[0], cut_off[0] = 0, False
+        ends[0] = replace(ends[0], spread_px=0, cut_off=False, free=False)
     points = tuple((round(x, 2), round(y, 2)) for x, y in path.tolist())
+    first, last = (round(end.spread_px / zoom(transform), 2) for end in ends)
     return Crack(
         points,
         bright=line.sign > 0,
-        spreads_px=(round(spreads[0], 2), round(spreads[1], 2)),
-        in_view=not any(cut_off),
-        first_tips=(points[0], points[-1]),
+        spreads_px=(first, last),
+        in_view=not any(end.cut_off for end in ends),
+        anchors=(points[0] if ends[0].free else None, points[-1] if ends[1].free else None),
     )
 
 
-def summarise(found: Sequence[Crack], mm_per_px: float, transform: Array) -> Measurement:
+def summarise(
+    found: Sequence[Crack], mm_per_px: float, transform: Array, tilt: Tilt
+) -> Measurement:
     """Confirmed cracks make up the length. Until there is one, the likeliest suspect stands in."""
     matrix = tuple(tuple(round(value, 6) for value in row) for row in transform.tolist())
     if not found:
         return Measurement("no_crack", 0.0, transform=matrix)
-    cracks = tuple(crack for crack in found if crack.confirmed) or (found[0],)
-    suspects = tuple(crack for crack in found if crack not in cracks)[:MAX_SUSPECTS]
-    length_px, spread_px = surface_length_px(cracks)
-    status: Status = "crack" if cracks[0].confirmed else "unconfirmed"
-    reason = "" if cracks[0].confirmed else "a new line that has not yet been seen to grow"
+    ranked = sorted(
+        found, key=lambda c: (not c.confirmed, -c.length_px if c.confirmed else -c.advances)
+    )
+    main = ranked[0]
+    cracks = (main, *(crack for crack in ranked[1:] if crack.confirmed and _alike(crack, main)))
+    suspects = tuple(replace(c, confirmed=False) for c in ranked if c not in cracks)[:MAX_SUSPECTS]
+    length_px, spread_px = surface_length_px(cracks, tilt)
+    status: Status = "crack" if main.confirmed else "unconfirmed"
+    reason = "" if main.confirmed else "a new line that has not yet been seen to grow"
     if status == "crack" and not all(crack.in_view for crack in cracks):
         status, reason = "out_of_view", "an end lies on the edge of the region or the picture"
     length_mm, uncertainty_mm = length_px * mm_per_px, _COVERAGE_FACTOR * spread_px * mm_per_px
     return Measurement(
         status, _tidy(length_mm), _tidy(uncertainty_mm), reason, cracks, suspects, matrix
     )
+
+
+def continues(line: Line, seed: Seed) -> bool:
+    as_line = replace(line, path=seed.points)
+    return line.sign == seed.sign and (
+        lies_along(seed.points, line) or lies_along(line.path, as_line)
+    )
+
+
+def _alike(crack: Crack, main: Crack) -> bool:
+    ours, theirs = (unit(each.points[-1] - each.points[0]) for each in (crack, main))
+    return crack.bright == main.bright and float(abs(ours @ theirs)) >= _PARALLEL
 
 
 def _tidy(value: float) -> float:
@@ -102,46 +131,30 @@ def _tidy(value: float) -> float:
 def _follow(
     lines: list[Line], known: Sequence[Crack], seeds: list[Seed], view: View, root: Point | None
 ) -> list[Crack]:
-    """Hand each known crack's history on to the line that it has become."""
-    cracks = []
-    heirs: dict[Crack, list[Crack]] = {crack: [] for crack in known}
+    cracks, heirs = [], []
     for line in sorted(lines, key=lambda line: -line.significance):
-        crack = as_crack(line, view.transform, root)
-        if crack is None:
-            continue
-        parents = [old for old, seed in zip(known, seeds, strict=True) if _continues(line, seed)]
-        crack = _inherit(crack, parents)
-        if crack.confirmed and _tip_in_glare(line, view.glare) and not root:
-            raise UnusableFrameError("glare hides a tip of the crack")
-        for parent in parents:
-            heirs[parent].append(crack)
-        cracks.append(crack)
-    for old, new in heirs.items():
-        kept_px = sum(crack.length_px for crack in new)
-        if old.confirmed and kept_px < 0.8 * old.length_px - 5 and all(c.in_view for c in new):
+        if crack := as_crack(line, view.transform, root):
+            parents = [old for old, seed in zip(known, seeds, strict=True) if continues(line, seed)]
+            cracks.append(inherit(crack, parents))
+            if parents and parents[0] is known[0]:
+                heirs.append(cracks[-1])
+                if known[0].confirmed and not root and _runs_into_mark(line, seeds[0]):
+                    raise UnusableFrameError("a tip runs into dirt or oil, and cannot be placed")
+            if cracks[-1].confirmed and _tip_in_glare(line, view.glare):
+                raise UnusableFrameError("glare hides a tip of the crack")
+    if known and known[0].confirmed and all(crack.in_view for crack in heirs):
+        kept_px = surface_length_px(heirs)[0] if heirs else 0
+        if kept_px < max(0.85 * known[0].length_px - 5, 1):
             raise UnusableFrameError("part of the crack that was seen before cannot be seen")
     return cracks
 
 
-def _continues(line: Line, seed: Seed) -> bool:
-    as_line = replace(line, path=seed.points)
-    return line.sign == seed.sign and (
-        lies_along(seed.points, line) or lies_along(line.path, as_line)
-    )
-
-
-def _inherit(crack: Crack, parents: list[Crack]) -> Crack:
-    if not parents:
-        return crack
-    eldest = max(parents, key=lambda parent: (parent.confirmed, parent.sightings))
-    first = eldest.first_tips or (eldest.path[0], eldest.path[-1])
-    needed_px = max(MIN_GROWTH_PX, 3 * math.hypot(*crack.spreads_px, *eldest.spreads_px))
-    grown = crack.length_px - math.dist(*first) >= needed_px
-    return replace(
-        crack,
-        confirmed=eldest.confirmed or grown,
-        sightings=eldest.sightings + 1,
-        first_tips=first,
+def _runs_into_mark(line: Line, seed: Seed) -> bool:
+    """A tip that has jumped, and then merges with something else, may have followed that."""
+    jumps = distances(line.path[[0, -1]], seed.points)
+    crowded = (not end.free and not end.cut_off for end in line.ends)
+    return any(
+        jump > _MAX_CROWDED_JUMP_PX and merges for jump, merges in zip(jumps, crowded, strict=True)
     )
 
 

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from api.cli import analyse, equipment, operate
+from api.cli import analyse, equipment, operate, pictures
 
 __all__ = ["main"]
 
@@ -18,6 +18,7 @@ app = typer.Typer(
 )
 for _panel, _commands in (
     ("Test", operate.COMMANDS),
+    ("Pictures", pictures.COMMANDS),
     ("Analysis", analyse.COMMANDS),
     ("Equipment", equipment.COMMANDS),
 ):

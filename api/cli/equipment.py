@@ -99,13 +99,12 @@ def commission(
     from api.cli.terminal import at_terminal
 
     with plain_errors(), at_terminal(yes) as (operator, _):
-        shown = numbers("--shown-n", shown_n, "VALLEY,PEAK") if shown_n else None
         found = api.commission(
             rig=rig,
             driver=driver,
             station=station,
             force_n=force_n,
-            shown_n=(shown[0], shown[1]) if shown else None,
+            shown_n=numbers("--shown-n", shown_n, "VALLEY,PEAK"),
             operator=replace(operator, ask=lambda question: None) if yes else operator,
         )
     show(found, as_json, show_commissioning)

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -46,17 +46,19 @@ def plain_errors() -> Iterator[None]:
         raise typer.Exit(FAULT if isinstance(error, RigError) else BAD_INPUT) from None
 
 
-def numbers(option: str, text: str, form: str) -> list[float]:
-    """An option such as `--root X,Y`."""
+def numbers(option: str, text: str | None, form: str) -> Any:
+    """An option such as `--root X,Y` as a tuple, or None if it was not given."""
     from rig import SetupError
 
+    if text is None:
+        return None
     try:
         values = [float(part) for part in text.split(",")]
     except ValueError:
         values = []
     if len(values) != len(form.split(",")) or not all(map(math.isfinite, values)):
         raise SetupError(f"{option}: {text!r} is not {form}")
-    return values
+    return tuple(values)
 
 
 def printable(text: str) -> str:

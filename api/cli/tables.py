@@ -51,7 +51,7 @@ def show_check(checked: Document, console: Console | None = None) -> None:
                 _swing(b, "{}_n"),
                 f"{b['valley_n']:,.1f}",
                 f"{b['peak_n']:,.1f}",
-                _decimals(b["load_ratio"], 3),
+                decimals(b["load_ratio"], 3),
             )
             for number, b in blocks
         ),
@@ -129,7 +129,7 @@ def show_predictions(document: Document) -> None:
     if rows := [
         (
             f"{METHODS[method].title}, {model.upper()}",
-            *(_decimals(found[key], 2) for key in figures),
+            *(decimals(found[key], 2) for key in figures),
             *(f"{found[key]} of {found['count']}" for key in ("within_factor_2", "conservative")),
         )
         for method, models in document["summary"].items()
@@ -143,27 +143,7 @@ def show_predictions(document: Document) -> None:
         reasons = [lives.get("reason") for lives in (specimen["predictions"] or {}).values()]
         for reason in dict.fromkeys(filter(None, [specimen.get("predictions_reason"), *reasons])):
             say(f"{specimen['specimen']}: {reason}.")
-    _notes(document)
-
-
-def show_measurements(document: Document) -> None:
-    table(
-        "Surface crack length",
-        ("Frame", "Cycles", "Length, mm", "± mm", "Status"),
-        (
-            (
-                frame["file"],
-                count(frame["cycles"]),
-                _decimals(frame["length_mm"], 3),
-                _decimals(frame["uncertainty_mm"], 3),
-                frame["status"].replace("_", " ") + f": {frame['reason']}" * bool(frame["reason"]),
-            )
-            for frame in document["frames"]
-        ),
-        words=(0, 4),
-    )
-    say("")
-    _notes(document)
+    show_notes(document)
 
 
 def _predictions(document: Document, console: Console | None = None) -> None:
@@ -194,7 +174,7 @@ def _warnings(document: Document, console: Console | None = None) -> None:
         say(f"Warning: {warning}", "yellow", console)
 
 
-def _notes(document: Document) -> None:
+def show_notes(document: Document) -> None:
     for note in document["notes"]:
         say(note, "dim")
 
@@ -203,5 +183,5 @@ def _swing(block: Document, key: str, per: float = 1) -> str:
     return f"{block[key.format('mean')] / per:,.1f} ± {block[key.format('amplitude')] / per:,.1f}"
 
 
-def _decimals(value: float | None, digits: int) -> str:
+def decimals(value: float | None, digits: int) -> str:
     return "–" if value is None else f"{value:.{digits}f}"

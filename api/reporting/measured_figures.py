@@ -23,6 +23,7 @@ def crack_curve(result: Document) -> Axes | None:
         (("crack",), "Measured, with its 95 % interval", {"color": BLUE, "ms": 4}),
         (("unconfirmed",), "A line that was never confirmed", {"color": GREY, "marker": "x"}),
         (("out_of_view",), "At least this long: a tip out of view", {"color": BLUE, "marker": "^"}),
+        (("side_view",), "Through crack, from the side", {"color": INK, "marker": "s", "ms": 4}),
     )
     for statuses, label, style in kinds:
         if points := [point for point in curve if point["status"] in statuses]:

@@ -4,6 +4,7 @@ import base64
 
 import cv2
 
+from api.curve import measurements
 from api.document import Document
 from api.record import Record
 from vision import Measurement, UnusableFrameError, draw_overlay, read_picture
@@ -13,12 +14,16 @@ _WIDTH_PX = 800
 
 
 def pictures(record: Record, result: Document) -> list[Document]:
-    readings = record.all("reading")
-    optics = next((setup["optics"] for setup in record.all("setup") if setup["optics"]), None)
+    found, optics = measurements(record), record.optics
     if optics is None:
         return []
+    readings = record.all("reading")
     return [
-        {"title": title, "point": result["curve"][index], **_drawn(record, readings[index], optics)}
+        {
+            "title": title,
+            "point": result["curve"][index],
+            **_drawn(record, readings[index]["details"], found[index] or {}, optics),
+        }
         for index, title in sorted(_chosen(result).items())
     ]
 
@@ -47,14 +52,15 @@ def _chosen(result: Document) -> dict[int, str]:
     return chosen
 
 
-def _drawn(record: Record, reading: Document, optics: Document) -> Document:
-    details = reading["details"]
-    # Only the file's own name is taken, so that no journal can point outside its folder.
-    path = record.folder.frames / details["frame"].replace("\\", "/").rpartition("/")[2]
+def _drawn(record: Record, details: Document, found: Document, optics: Document) -> Document:
+    view = details.get("side", optics)
     try:
-        found = Measurement.from_json(details["measurement"])
-        edges = tuple(optics["notch_edges_px"] or ())
-        image = draw_overlay(read_picture(path), found, optics["mm_per_px"], edges)
+        image = draw_overlay(
+            read_picture(record.folder.frame(details["frame"])),
+            Measurement.from_json(found),
+            view["mm_per_px"],
+            tuple(view.get("notch_edges_px") or ()),
+        )
     except UnusableFrameError:
         return {"jpeg": None}
     if (scale := _WIDTH_PX / image.shape[1]) < 1:
