@@ -71,7 +71,8 @@ def score(title, cases):
         f"{title}: {len(found_by)} cracks, {len(errors)} lengths, {unusable} unusable; "
         f"RMS {np.sqrt(np.mean(np.square(errors))):.4f} mm, bias {np.mean(errors):+.4f}, "
         f"worst {np.abs(errors).max():.3f}; coverage {100 * np.mean(covered):.1f} %; all found by "
-        f"{max(found_by):.2f} mm (live {max(live_by):.2f}), by 0.25 mm: {np.sum(np.less_equal(found_by, 0.25))}",
+        f"{max(found_by):.2f} mm (live {max(live_by):.2f}), "
+        f"by 0.25 mm: {np.sum(np.less_equal(found_by, 0.25))}",
         flush=True,
     )
 
@@ -146,8 +147,9 @@ def real_sequences():
         ]
         errors = found[:9] - authors
         print(
-            f"inegi_sequence {options}: {sum(map(bool, found))} measured, rising {all(np.diff(found) > 0)}, "
-            f"offset {errors.mean():+.3f} mm, worst {np.abs(errors).max():.3f}, scatter {errors.std(ddof=1):.3f}"
+            f"inegi_sequence {options}: {sum(map(bool, found))} measured, "
+            f"rising {all(np.diff(found) > 0)}, offset {errors.mean():+.3f} mm, "
+            f"worst {np.abs(errors).max():.3f}, scatter {errors.std(ddof=1):.3f}"
         )
     static = measure_series(Frames(DATA / "inegi_static"), 1, root=(148, 101)).measurements
     print("inegi_static, px:", [round(found.length_mm, 1) for found in static])
@@ -171,7 +173,8 @@ def single_pictures():
         ]
         errors = [100 * (ours / theirs - 1) for ours, theirs in pairs if ours]
         print(
-            f"{name}: a line in {len(errors)} of {len(pairs)}; errors, %: {sorted(map(round, errors))}"
+            f"{name}: a line in {len(errors)} of {len(pairs)}; errors, %:",
+            sorted(map(round, errors)),
         )
     clean = sorted((DATA / "magnetic_tile/clean").glob("*.jpg"))
     print(
@@ -223,9 +226,7 @@ def memory():
         measure_series(frames, MM_PER_PX)
         peaks.append(tracemalloc.get_traced_memory()[1] / 1e6)
         tracemalloc.stop()
-    print(
-        f"memory: {peaks[0]:.1f} MB for 30 frames, {peaks[1]:.1f} MB for 300: {peaks[1] / peaks[0]:.2f}"
-    )
+    print(f"memory: {peaks[0]:.1f} MB for 30 frames, {peaks[1]:.1f} MB for 300")
 
 
 def main(style="ellipse"):

@@ -8,16 +8,20 @@ from vision.crack import Crack
 from vision.geometry import Array, distances, resampled
 
 ADVANCES_TO_CONFIRM = 2
+_MOST_ADVANCES = 8
 MIN_ADVANCE_PX = 4
 _ON_PATH_PX = 2.5
 _MAX_RETREAT_PX = 4
+# A smear fades out, so that where it ends is chance; a crack has tips.
+_MAX_SPREAD_PX = 3.5
 
 
-def inherit(crack: Crack, parents: list[Crack]) -> Crack:
+def inherit(crack: Crack, parents: list[Crack], lost_lines: int) -> Crack:
     """Hand the history of what was seen before on to the line that it has become.
 
     An advance counts when a tip with clean surface ahead of it has moved on and has that again,
     and the line still runs through all that it was. One that retreats starts from nothing.
+    The more lines have come and gone on this surface, the more advances it takes.
     """
     if not parents:
         return crack
@@ -25,6 +29,8 @@ def inherit(crack: Crack, parents: list[Crack]) -> Crack:
     crack = _facing_like(crack, eldest)
     if eldest.confirmed:
         return replace(crack, confirmed=True, advances=eldest.advances)
+    if max(crack.spreads_px) > _MAX_SPREAD_PX or max(eldest.spreads_px) > _MAX_SPREAD_PX:
+        return crack
     path = crack.points
     if np.mean(distances(resampled(eldest.points, 2), path) <= _ON_PATH_PX) < 0.85:
         return crack
@@ -41,7 +47,8 @@ def inherit(crack: Crack, parents: list[Crack]) -> Crack:
         else:
             anchors[end] = anchor
     # A line that comes in from outside the picture is far more often an edge than a crack.
-    confirmed = advances >= ADVANCES_TO_CONFIRM * (1 if crack.in_view else 2)
+    needed = min(ADVANCES_TO_CONFIRM + lost_lines // 2, _MOST_ADVANCES)
+    confirmed = advances >= needed * (1 if crack.in_view else 2)
     return replace(crack, anchors=(anchors[0], anchors[1]), advances=advances, confirmed=confirmed)
 
 

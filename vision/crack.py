@@ -62,6 +62,8 @@ class Measurement:
     suspects: tuple[Crack, ...] = ()
     transform: tuple[tuple[float, ...], ...] = ((1, 0, 0), (0, 1, 0))
     re_aimed: bool = False
+    lost_lines: int = 0
+    """How many suspects have vanished so far."""
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Measurement":

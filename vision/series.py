@@ -59,7 +59,7 @@ def measure_series(
         later = itertools.islice(frames, start + 1, None)
         line = _crack_in_first(first, later, root, first_frame == "cracked")
     given_root = root
-    root = root or (line and _root_of(line))
+    root = root or (_root_of(line) if line else None)
     previous = Measurement("reference", 0.0, reason="taken as free of cracks")
     if line and (crack := as_crack(line, IDENTITY, root)):
         previous = summarise(

@@ -12,6 +12,7 @@ _STEP_PX = 0.125
 # Past the place of half contrast, the tip lies this many times as far as the place of a quarter:
 # 4/3 for the square-root opening of an elastic crack, and 2 for a wedge.
 _REACH, _REACH_SPREAD = 1.65, 0.25
+_UNSEEN_PX = 1
 _ACROSS = np.arange(-5, 6)
 _CROSS_WEIGHTS = np.array([-0.25, -0.25, 0, 0.06, 0.25, 0.38, 0.25, 0.06, 0, -0.25, -0.25])
 
@@ -41,11 +42,12 @@ def place_tip(evidence: Evidence, path: Array, sign: int) -> tuple[Array, float]
     profile = sign * contrast_along(evidence.new, line)
     body = max(float(np.percentile(profile[: behind + 1], 65)), 1e-9)
 
-    half, quarter = (_falls_to(share, steps, profile / body) for share in (0.5, 0.25))
+    half, quarter, tenth = (_falls_to(share, steps, profile / body) for share in (0.5, 0.25, 0.1))
     blur = 0.674 * _blur_px(evidence.new, path[-behind - 1 :], sign)
     fade = max(quarter - half, blur)
     taper = fade - blur**2 / fade
-    place = min(half + _REACH * taper, _AHEAD_PX)
+    # A dip, as at a pit, looks like a long taper; but no tip lies far past all sign of the crack.
+    place = min(half + _REACH * taper, tenth + _UNSEEN_PX, _AHEAD_PX)
     noise = float(np.median(sampled(evidence.noise, line[None]))) / body
     # Noise moves each crossing by its size over the profile's slope, which is 0.25 / fade.
     spread = math.hypot(_REACH_SPREAD * taper, 4 * noise * fade)

@@ -43,9 +43,10 @@ def measure_frame(
         view = reference.view(image)
         seeds = [seed_for(crack, view.transform) for crack in known]
         trusted = [seed for seed, crack in zip(seeds, known, strict=True) if crack.confirmed]
-        cracks = _follow(
-            find_lines(view.evidence, trusted, seeds[len(trusted) :]), known, seeds, view, root
-        )
+        lines = find_lines(view.evidence, trusted, seeds[len(trusted) :])
+        lost_lines = previous.lost_lines if previous else 0
+        lost_lines += sum(not any(continues(line, seed) for line in lines) for seed in seeds)
+        cracks = _follow(lines, known, seeds, view, root, lost_lines)
     except UnusableFrameError as error:
         return Measurement("unusable", None, reason=str(error))
     found = summarise(cracks, mm_per_px, view.transform, tilt)
@@ -53,7 +54,7 @@ def measure_frame(
         fall_mm = (previous.length_mm or 0) - (found.length_mm or 0)
         if fall_mm > math.hypot(found.uncertainty_mm or 0, previous.uncertainty_mm or 0):
             found = replace(found, reason=f"{fall_mm:.2g} mm shorter than in the picture before")
-    return replace(found, re_aimed=view.re_aimed)
+    return replace(found, re_aimed=view.re_aimed, lost_lines=lost_lines)
 
 
 def check_scale(mm_per_px: float) -> None:
@@ -129,13 +130,18 @@ def _tidy(value: float) -> float:
 
 
 def _follow(
-    lines: list[Line], known: Sequence[Crack], seeds: list[Seed], view: View, root: Point | None
+    lines: list[Line],
+    known: Sequence[Crack],
+    seeds: list[Seed],
+    view: View,
+    root: Point | None,
+    lost_lines: int,
 ) -> list[Crack]:
     cracks, heirs = [], []
     for line in sorted(lines, key=lambda line: -line.significance):
         if crack := as_crack(line, view.transform, root):
             parents = [old for old, seed in zip(known, seeds, strict=True) if continues(line, seed)]
-            cracks.append(inherit(crack, parents))
+            cracks.append(inherit(crack, parents, lost_lines))
             if parents and parents[0] is known[0]:
                 heirs.append(cracks[-1])
                 if known[0].confirmed and not root and _runs_into_mark(line, seeds[0]):

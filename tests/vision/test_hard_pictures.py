@@ -63,7 +63,7 @@ def test_a_moved_or_defocused_camera(upset):
     assert lengths(measured(images))[-2:] == pytest.approx([120, 160], abs=4)
 
 
-@pytest.mark.parametrize("upset", [{"zoom": 0.6}, {"zoom": 0.75, "shift": (-25, 30)}], ids=str)
+@pytest.mark.parametrize("upset", [{"zoom": 0.6}, {"zoom": 0.75, "shift": (20, 30)}], ids=str)
 def test_zooming_out_as_the_crack_outgrows_the_view(upset):
     sequence = Sequence(6, surface=ground_surface(np.random.default_rng(6), (1000, 1300)))
     sequence.crack = DrawnCrack(sequence.rng, "wedge", sequence.centre, 5, -1)
