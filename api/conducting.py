@@ -59,7 +59,7 @@ def conduct(
                 journal.write("warning", reason="may_sleep", message=_MAY_SLEEP)
             if rig.simulator and not mounted:
                 # A virtual rig that has restarted gets its specimen back, as old as it was.
-                rig.simulator.mount(plan, folder.entries())
+                rig.simulator.mount(plan, folder.entries("burst", "progress", "burst_end"))
                 journal.write("mounted", session=rig.identity.session)
 
         try:

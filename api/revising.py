@@ -17,8 +17,8 @@ _UNSEEN = Measurement("unusable", None)
 def revise(folder: RunFolder, optics: Optics, journal: Journal) -> None:
     """Journal the readings that hindsight changes. The readings themselves stay as they are."""
     frames, live = [], []
-    for entry in folder.entries():
-        if entry.kind == "reading" and not entry.data["side_view"]:
+    for entry in folder.entries("reading"):
+        if not entry.data["side_view"]:
             details = entry.data["details"]
             frames.append(details.get("frame"))
             live.append(Measurement.from_json(details["measurement"]) if details else _UNSEEN)

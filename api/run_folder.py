@@ -71,8 +71,8 @@ class RunFolder:
     def in_use(self) -> bool:
         return is_held(self._lock)
 
-    def entries(self) -> Iterator[Entry]:
-        return read_journal(self.journal)
+    def entries(self, *kinds: str) -> Iterator[Entry]:
+        return read_journal(self.journal, *kinds)
 
     def plan_as_run(self) -> LoadedPlan:
         """From the journal, so that no later change to a plan or material file has any effect."""

@@ -49,11 +49,8 @@ def resume(
     run_folder = RunFolder(folder)
     loaded = run_folder.plan_as_run()
     with run_folder.held():
-        state = None
-        for entry in run_folder.entries():
-            if entry.kind in ("ended", "resumed"):
-                state = entry.data.get("state")
-        if state != "finished":
+        turns = list(run_folder.entries("ended", "resumed"))
+        if not turns or turns[-1].data.get("state") != "finished":
             stations = StationFile(station or run_folder.station_as_run(), loaded.plan.connection)
             _drive(loaded, run_folder, stations, operator or Operator(), lambda: None)
     return conclude(run_folder)

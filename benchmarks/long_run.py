@@ -6,6 +6,7 @@ python -m benchmarks.long_run [FRAMES]
 import json
 import os
 import sqlite3
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -45,9 +46,12 @@ def main(frames=5000):
             folder, block={"cycles": 3000 * frames}, simulation={"life_factor": frames / 31}
         )
         result = api.run(plan, folder / "run", operator=operator)
-        early, late = memory[frames // 10], memory[-1]
+        tenths = [
+            round(statistics.median(memory[at * frames // 10 :][: frames // 10]))
+            for at in range(10)
+        ]
         print(f"{result['cycles']:,} cycles, {len(memory):,} frames, {result['truth']}")
-        print(f"memory: {early:.0f} MB at a tenth, {late:.0f} MB at the end: {late / early:.2f}")
+        print(f"median memory in each tenth of the run, MB: {tenths}; most {max(memory):.0f}")
 
         journal = folder / "run" / "journal.sqlite"
         ((before,),) = query(journal, "SELECT max(number) FROM entries")

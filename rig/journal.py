@@ -98,11 +98,14 @@ class Journal:
         self._database.close()
 
 
-def read_journal(path: Path) -> Iterator[Entry]:
-    """Every entry in order. The test may still be running."""
+def read_journal(path: Path, *kinds: str) -> Iterator[Entry]:
+    """The entries in order: those of `kinds`, or all. The test may still be running."""
+    chosen = f"WHERE kind IN ({','.join('?' * len(kinds))})" if kinds else ""
     with closing(_connect(path, "ro")) as database:
         try:
-            for *head, data in database.execute("SELECT * FROM entries ORDER BY number"):
+            for *head, data in database.execute(
+                f"SELECT * FROM entries {chosen} ORDER BY number", kinds
+            ):
                 number, time_utc, elapsed_s, kind = head
                 yield Entry(number, time_utc, elapsed_s, kind, json.loads(data))
         except (sqlite3.Error, json.JSONDecodeError) as error:

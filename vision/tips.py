@@ -13,6 +13,8 @@ _STEP_PX = 0.125
 # 4/3 for the square-root opening of an elastic crack, and 2 for a wedge.
 _REACH, _REACH_SPREAD = 1.65, 0.25
 _UNSEEN_PX = 1
+# Of the visible length: a crack that is all wedge has a sixth. More is a scratch that it runs into.
+_LONGEST_TAPER = 1 / 6
 _ACROSS = np.arange(-5, 6)
 _CROSS_WEIGHTS = np.array([-0.25, -0.25, 0, 0.06, 0.25, 0.38, 0.25, 0.06, 0, -0.25, -0.25])
 
@@ -45,7 +47,7 @@ def place_tip(evidence: Evidence, path: Array, sign: int) -> tuple[Array, float]
     half, quarter, tenth = (_falls_to(share, steps, profile / body) for share in (0.5, 0.25, 0.1))
     blur = 0.674 * _blur_px(evidence.new, path[-behind - 1 :], sign)
     fade = max(quarter - half, blur)
-    taper = fade - blur**2 / fade
+    taper = min(fade - blur**2 / fade, _LONGEST_TAPER * max(len(path) + half, 0))
     # A dip, as at a pit, looks like a long taper; but no tip lies far past all sign of the crack.
     place = min(half + _REACH * taper, tenth + _UNSEEN_PX, _AHEAD_PX)
     noise = float(np.median(sampled(evidence.noise, line[None]))) / body

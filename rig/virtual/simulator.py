@@ -1,5 +1,6 @@
 """The host's side of the SIMulation commands."""
 
+import itertools
 from collections.abc import Callable, Iterable
 from dataclasses import astuple
 from typing import Any
@@ -47,11 +48,13 @@ class Simulator:
         values = (*astuple(mounting_for(plan)), plan.simulation.bandwidth_hz)
         self._send(f"SIM:MOUN {','.join(f'{value:.10g}' for value in values)}")
         self._send(f"SIM:OVER {plan.beachmarks.frequency_hz * plan.beachmarks.enabled:.10g}")
-        for burst in bursts(past):
-            if burst.done:
-                kind, load = "BASE" if burst.mark_mm is None else "OVER", burst.load
-                forces = f"{load.peak_n:.10g},{load.valley_n:.10g}"
-                self._send(f"SIM:AGE {burst.at_cycles + burst.done},{forces},{burst.done},{kind}")
+        alike = itertools.groupby(bursts(past), key=lambda burst: (burst.load, burst.mark_mm))
+        for (load, mark_mm), group in alike:
+            records = list(group)
+            if done := sum(burst.done for burst in records):
+                values = (records[0].at_cycles + done, load.peak_n, load.valley_n, done)
+                kind = "BASE" if mark_mm is None else "OVER"
+                self._send(f"SIM:AGE {','.join(f'{value:.12g}' for value in values)},{kind}")
 
     def crack_mm(self) -> tuple[float, float, float]:
         """The site along the notch root, and the way from it to the left and the right tip."""
