@@ -17,6 +17,8 @@ _AIM_PAST_MM = 0.02
 _RATE_SPAN_MM = 0.1
 # At the high end for steels, which brings the camera early rather than late.
 _PARIS_EXPONENT = 4
+# Of a power law through the 2b-N curve, likewise.
+_STEEPEST_POWER = 8
 
 
 @dataclass(frozen=True)
@@ -157,8 +159,10 @@ def _relative_rate(readings: Sequence[CrackReading]) -> float | None:
 
 
 def _first_guess(progress: Progress, target_mm: float) -> float:
-    """A crack seen once may have done all its growing since the picture before."""
+    """A crack seen once may have done all its growing since the picture before, or be steep."""
     if len(progress.readings) < 2:
         return 0
     before, latest = progress.readings[-2], progress.readings[-1]
-    return (latest.cycles - before.cycles) * (target_mm / (latest.length_mm or target_mm) - 1)
+    ratio = target_mm / (latest.length_mm or target_mm)
+    steep: float = latest.cycles * (ratio ** (1 / _STEEPEST_POWER) - 1)
+    return min((latest.cycles - before.cycles) * (ratio - 1), steep)

@@ -62,6 +62,12 @@ def test_marks_passed_in_one_interval_give_one_overload(bench):
     assert first.length_mm - first.mark_mm < 0.5
 
 
+def test_a_short_lived_crack_is_looked_at_again_before_its_first_mark(bench):
+    rig = bench(**MARKED, simulation={"life_factor": 0.08})
+    rig.run()
+    assert next(marks(rig.bursts())).length_mm == pytest.approx(1, abs=0.1)
+
+
 def test_pictures_are_2000_apart_and_5000_from_3_mm(bench):
     rig = bench(stop={"at_edge": False, "length_mm": 6}, simulation={"life_factor": 2})
     rig.run()
