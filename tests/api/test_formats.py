@@ -1,0 +1,37 @@
+"""Run folders from released formats open whole, and an unfinished one goes on."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+import api
+from rig.journal import FORMAT_VERSION
+
+
+def test_every_format_has_its_run_folder(root):
+    names = sorted(path.name for path in (root / "fixtures").glob("run-format-*"))
+    assert names == [f"run-format-{version}" for version in range(1, FORMAT_VERSION + 1)]
+
+
+@pytest.fixture
+def format_1(root, tmp_path):
+    return shutil.copytree(root / "fixtures/run-format-1", tmp_path / "run")
+
+
+def test_format_1_opens(format_1):
+    result = api.report(format_1)
+    assert (result["state"], result["cycles"], result["overload_cycles"]) == ("stopped", 8549, 96)
+    assert (result["n_0_5"], result["n_initiation"]) == (7156, 7648)
+    lengths_mm = [round(point["length_mm"], 2) for point in result["curve"]]
+    assert lengths_mm == [0, 0, 0.12, 0.6, 0.82, 0.98, 1.1]
+    assert result["predictions"]["esed"]["cm"] == pytest.approx(98_422, rel=0.003)
+    assert "missing or damaged" not in Path(result["report"]).read_text("utf-8")
+    assert api.check(format_1 / "plan.toml")["blocks"][0]["cycles"] == 200_000
+
+
+def test_format_1_resumes(format_1):
+    result = api.resume(format_1)
+    assert (result["stop_reason"], result["cycles"]) == ("crack_length", result["truth"]["cycles"])
+    assert result["curve"][-1]["length_mm"] == pytest.approx(result["truth"]["length_mm"], abs=0.1)
+    assert [mark["mark_mm"] for mark in result["beachmarks"]] == [1, 1.5, 2]
