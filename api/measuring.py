@@ -49,6 +49,11 @@ def measure(
     except FrameError as error:
         raise FrameError(f"{frames}: {error}") from None
     optics = Optics(mm_per_px, roi, notch_edges_px, tilt)
+    matched = {
+        key for name in series.names for key in (name.casefold(), Path(name.casefold()).stem)
+    }
+    if unmatched := sorted(set(counts or ()) - matched):
+        notes.append(f"In {cycles} but not among the frames: {', '.join(unmatched[:20])}.")
     if source.ignored:
         notes.append(f"Not pictures, and left out: {', '.join(source.ignored[:20])}.")
     document: Document = {

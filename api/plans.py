@@ -9,6 +9,7 @@ from pydantic import ValidationError
 from api.document import Document
 from lifecalc import DataError, Material, load_material
 from lifecalc.files.settings import parse_settings, read_settings
+from lifecalc.material import material_with_notes
 from rig import Plan, PlanCheck, SetupError, check_plan
 from rig.links.address import parse_address
 from rig.plan import Connection
@@ -54,10 +55,10 @@ def load_plan(path: Path) -> LoadedPlan:
     """A material file's path starts from the plan's folder."""
     settings = read_settings(path, Plan)
     try:
-        material = load_material(settings.values.specimen.material, path.parent)
+        material, notes = material_with_notes(settings.values.specimen.material, path.parent)
     except DataError as error:
         raise DataError(f"{path}: specimen.material: {error}") from None
-    return LoadedPlan(settings.values, material, str(path), settings.text, settings.notes)
+    return LoadedPlan(settings.values, material, str(path), settings.text, settings.notes + notes)
 
 
 def demo_plan(seed: int) -> LoadedPlan:

@@ -10,9 +10,10 @@ import numpy as np
 from api.document import Document, with_reason
 from api.plans import load_plan
 from api.prediction import lives_document, predict_plan
-from lifecalc import METHODS, DataError, Material, initiation_lives, load_material, ratio_statistics
+from lifecalc import METHODS, DataError, Material, initiation_lives, ratio_statistics
 from lifecalc.files.table import Column, Row, read_table
 from lifecalc.initiation import MODELS
+from lifecalc.material import DEFAULT_MATERIAL, material_with_notes
 
 _POSITIVE: tuple[Callable[[float], bool], str] = (lambda value: 0 < value < 1e15, "above 0")
 _FACTOR: tuple[Callable[[float], bool], str] = (lambda value: 0.05 <= value <= 50, "0.05 to 50")
@@ -32,15 +33,15 @@ _COLUMNS: dict[Column, tuple[Callable[[float], bool], str]] = {
 def predict(source: str | Path, material: str | Path | None = None) -> Document:
     """A file that ends in .toml is a plan; any other is a table."""
     path = Path(source)
+    card, card_notes = material_with_notes(material or DEFAULT_MATERIAL)
     if path.suffix.lower() == ".toml":
         loaded = load_plan(path)
-        card = load_material(material) if material else loaded.material
+        card = card if material else loaded.material
         prediction = predict_plan(loaded.plan, card)
         notes = [*loaded.notes, *prediction.pop("prediction_notes")]
         unmeasured = with_reason("n_initiation", None, "a plan has no measured life")
         specimens = [{"specimen": loaded.plan.specimen.id, **unmeasured, **prediction}]
     else:
-        card = load_material(material) if material else load_material()
         table = read_table(path, (Column("specimen", "text"), *_COLUMNS))
         for row in table.rows:
             _check_row(path, row)
@@ -51,6 +52,7 @@ def predict(source: str | Path, material: str | Path | None = None) -> Document:
             "The notch is taken as 1.5 mm in radius and 3 mm deep; "
             "it enters only through the table's stress factors.",
         ]
+    notes += card_notes
     summary = {
         method: {model: _statistics(specimens, method, model) for model in MODELS}
         for method in METHODS

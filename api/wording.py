@@ -76,7 +76,7 @@ def comparisons(document: Document) -> list[Document]:
 
 def verdict(ratio: float) -> str:
     side = "safe" if ratio >= 1 else "unsafe"
-    return f"{'within' if 0.5 <= ratio <= 2 else 'beyond'} 2×, {side} side"
+    return f"{'within' if 0.5 <= ratio <= 2 else 'beyond'} 2×, {side}"
 
 
 def summary(result: Document) -> list[str]:

@@ -70,13 +70,21 @@ def load_material(
     name_or_path: str | Path = DEFAULT_MATERIAL, folder: Path | None = None
 ) -> Material:
     """A built-in card by name, or a material file. A relative path starts from `folder`."""
+    return material_with_notes(name_or_path, folder)[0]
+
+
+def material_with_notes(
+    name_or_path: str | Path, folder: Path | None = None
+) -> tuple[Material, tuple[str, ...]]:
+    """The card, and what had to be assumed to read its file."""
     wanted = str(name_or_path)
     cards = {card.name.casefold(): card for card in _BUILT_IN}
     if card := cards.get(wanted.replace(" ", "").casefold()):
-        return card
+        return card, ()
     path = (folder or Path()) / wanted
     if path.suffix.casefold() == ".toml" or _is_file(path):
-        return read_settings(path, Material).values
+        settings = read_settings(path, Material)
+        return settings.values, settings.notes
     nearest = difflib.get_close_matches(wanted.casefold(), cards, n=1, cutoff=0)[0]
     raise DataError(
         f"{wanted!r} is neither a built-in material nor a file; "

@@ -34,4 +34,5 @@ Whole = Annotated[int, Strict(), Field(ge=0, le=1_000_000_000), BeforeValidator(
 Cycles = Annotated[int, Strict(), Field(ge=1, le=1_000_000_000), BeforeValidator(_whole)]
 Frequency = Annotated[float, Strict(), Field(ge=0.01, le=100)]
 Flag = Annotated[bool, Strict()]
+AnyCase = BeforeValidator(lambda word: word.strip().lower() if isinstance(word, str) else word)
 Line = Annotated[str, Field(max_length=1000), AfterValidator(_one_line)]

@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, Field, Strict
 
-from rig.fields import Line, Section
+from rig.fields import AnyCase, Line, Section
 
 
 def _web_address(url: str) -> str:
@@ -30,7 +30,7 @@ class Mail(Section):
 
     server: Line
     port: Annotated[int, Strict(), Field(ge=1, le=65_535)] = 587
-    security: Literal["starttls", "tls", "none"] = "starttls"
+    security: Annotated[Literal["starttls", "tls", "none"], AnyCase] = "starttls"
     sender: MailAddress
     to: Annotated[tuple[MailAddress, ...], Field(min_length=1, max_length=50)]
     user: Line | None = None

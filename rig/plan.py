@@ -8,7 +8,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, Strict, model_validator
 
 from rig.beachmarks import Beachmarks, Mark
-from rig.fields import Cycles, Flag, Length, Line, Number, Positive, Section, Whole
+from rig.fields import AnyCase, Cycles, Flag, Length, Line, Number, Positive, Section, Whole
 from rig.lever import Fixture, Specimen
 from rig.load import Block, Load
 from rig.notify import Notify
@@ -64,7 +64,7 @@ class Camera(Section):
 class Connection(Section):
     rig: Line = "sim:"
     camera: Line = "sim:"
-    driver: Dialect = "scpi"
+    driver: Annotated[Dialect, AnyCase] = "scpi"
 
 
 class Simulation(Section):

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, Strict, model_validator
 
-from rig.fields import Flag, Number, Positive, Section
+from rig.fields import AnyCase, Flag, Number, Positive, Section
 
 Seconds = Annotated[float, Strict(), Field(ge=0.01, le=3600)]
 
@@ -16,7 +16,7 @@ class LinkSettings(Section):
 
 class InstronSettings(Section):
     write_gap_s: Annotated[float, Strict(), Field(ge=0, le=60)] = 1
-    amplitude: Literal["half", "full"] = "half"
+    amplitude: Annotated[Literal["half", "full"], AnyCase] = "half"
     inverted: Flag = False
     check_feedback: Flag = True
 

@@ -25,6 +25,6 @@ def readings(cell: str) -> dict[str, float]:
     values = {
         mark: float(text.replace(_OTHER[mark], "").replace(mark, "."))
         for mark, form in _FORMS.items()
-        if form.fullmatch(text)
+        if form.fullmatch(text) and not (_OTHER[mark] in text and "e" in text.lower())
     }
     return {mark: value for mark, value in values.items() if math.isfinite(value)}

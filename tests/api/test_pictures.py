@@ -25,10 +25,11 @@ def frames(tmp_path):
 
 
 def test_measure_out_writes_a_table_overlays_and_a_time_lapse(tmp_path, frames):
-    (tmp_path / "n.csv").write_text("File;Cycles\nB.PNG;2 000\nc;4 000\n", "utf-16")
+    (tmp_path / "n.csv").write_text("File;Cycles\nB.PNG;2 000\nc;4 000\nTotal;6 000\n", "utf-16")
     arguments = "measure", frames, "--mm-per-px", 0.01, "--out", tmp_path / "saída"
     found = document(*arguments, "--cycles", tmp_path / "n.csv", "--notch-edges", "-900,330")
     assert [frame["cycles"] for frame in found["frames"]] == [None, 2000, 4000, None]
+    assert "not among the frames: total." in found["notes"][0]
     assert found["frames"][-1]["edge_gap_mm"] < 0
     with Path(found["files"]["table"]).open(encoding="utf-8-sig") as file:
         rows = list(csv.DictReader(file))

@@ -49,6 +49,14 @@ def test_another_material_gives_other_lives(tmp_path, root):
     assert lives[1] < lives[0] / 2
 
 
+def test_a_material_files_code_page_is_not_assumed_in_silence(tmp_path, root):
+    text = (root / "fixtures/material.toml").read_text("utf-8").replace("Example steel", "Aço")
+    (tmp_path / "card.toml").write_text(text, "cp1252")
+    plan = write_plan(tmp_path, specimen={"material": "card.toml"}, connection={"driver": "SCPI"})
+    assert "Windows-1252" in api.check(plan)["warnings"][0]
+    assert "Windows-1252" in api.predict(write_plan(tmp_path), tmp_path / "card.toml")["notes"][-1]
+
+
 def test_blocks_add_their_damage(tmp_path):
     def life(*blocks):
         found = api.predict(write_plan(tmp_path, specimen=FACTORS, blocks=list(blocks)))

@@ -85,6 +85,10 @@ def test_a_bad_table_is_named_with_its_row_and_cause(tmp_path, text, cause):
         read(tmp_path, text)
 
 
+def test_a_number_with_an_exponent_has_no_thousands():
+    assert (readings("2.000E+03"), readings("2,000e3")) == ({".": 2000}, {",": 2000})
+
+
 @given(st.integers(-(10**11), 10**11))
 def test_grouped_numbers_read_back(hundredths):
     english = f"{hundredths / 100:,.2f}"
