@@ -115,7 +115,7 @@ class MovedCamera:
         if not self.at_side:
             return self.front.frame(self.cycles / 10, zoom=self.zoom)
         scene = self.side.surface.copy()
-        cv2.line(scene, (140, 280), (140 + (self.cycles - 7000) // 10, 280), 40, 1, cv2.LINE_AA)
+        scene[279:282, 140 : 140 + (self.cycles - 7000) // 10] = 30  # A through crack gapes.
         return self.side.frame(scene=scene)
 
     def close(self):
