@@ -7,6 +7,7 @@ from pathlib import Path
 from api.document import Document
 from api.run_folder import RunFolder
 from rig import SetupError
+from rig.whole_file import replace_text
 from vision import FrameError, Measurement, Reference, UnusableFrameError
 from vision.crack import Point
 from vision.first_frame import strongest_line
@@ -37,10 +38,8 @@ def side_view(folder: str | Path, mm_per_px: float, root: Point) -> Document:
         raise SetupError(f"{run.path}: this test has no real camera to move to the side")
     check_scale(mm_per_px)
     asked = asdict(SideView(mm_per_px, root))
-    draft = run.path / f"{_FILE}.new"
     try:
-        draft.write_text(json.dumps(asked), encoding="utf-8")
-        draft.replace(run.path / _FILE)
+        replace_text(run.path / _FILE, json.dumps(asked))
     except OSError as error:
         raise SetupError(f"{run.path / _FILE}: cannot be written: {error.strerror}") from None
     return {"folder": str(run.path), "mm_per_px": mm_per_px, "root": list(root)}

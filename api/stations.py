@@ -15,6 +15,7 @@ from rig.links.address import parse_address
 from rig.locks import rig_key
 from rig.plan import Connection
 from rig.station import Station
+from rig.whole_file import replace_text
 
 
 class StationFile:
@@ -101,9 +102,7 @@ class StationFile:
             return
         note = {"time_utc": datetime.now(UTC).isoformat(timespec="seconds"), **values}
         notes = self._all_notes() | {self._key: self._notes() | {topic: note}}
-        draft = self._notes_path.with_suffix(".new")
         try:
-            draft.write_text(json.dumps(notes, indent=2), encoding="utf-8")
-            draft.replace(self._notes_path)
+            replace_text(self._notes_path, json.dumps(notes, indent=2))
         except OSError as error:
             raise SetupError(f"{self._notes_path}: cannot be written: {error.strerror}") from None

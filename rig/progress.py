@@ -10,10 +10,9 @@ from rig.reading import CrackReading
 
 @dataclass
 class Progress:
-    """`cycles` are certain; `doubtful_cycles` more may have run. Neither has the open burst."""
+    """`cycles` are those that are certain, without the open burst's."""
 
     cycles: int = 0
-    doubtful_cycles: int = 0
     state: str = "ready"
     connected: bool = False
     """Whether the rig was ever taken for this test."""
@@ -65,7 +64,6 @@ class Progress:
         mark_mm = (self.open_burst or {}).get("mark_mm")
         if mark_mm is None:
             self.cycles += end["done"]
-            self.doubtful_cycles += end["done_max"] - end["done"]
             if self.first_compliance is None and end["stroke_mm"] and end["peak_n"] is not None:
                 self.first_compliance = end["stroke_mm"] / max(
                     end["peak_n"] - end["valley_n"], 1e-9

@@ -7,6 +7,7 @@ from api.record import Record
 from api.results import results
 from api.run_folder import RunFolder
 from rig import SetupError
+from rig.whole_file import replace_text
 
 
 def report(folder: str | Path) -> Document:
@@ -24,10 +25,8 @@ def conclude(folder: RunFolder) -> Document:
     record = Record.read(folder)
     document = results(record)
     page = render(record, document)
-    draft = folder.report.with_suffix(".new")
     try:
-        draft.write_text(page, encoding="utf-8")
-        draft.replace(folder.report)
+        replace_text(folder.report, page)
     except OSError as error:
         reason = f"{folder.report}: cannot be written: {error.strerror}"
         return document | with_reason("report", None, reason)

@@ -13,6 +13,7 @@ from typing import Protocol, Self
 
 from rig.errors import SetupError
 from rig.virtual.machine import Machine
+from rig.whole_file import replace_text
 
 MAX_MESSAGE_BYTES = 4096
 MAX_CLIENTS = 16
@@ -162,7 +163,5 @@ class RigServer:
                 }
             )
             if text != self._written:
-                draft = self._truth.with_name(self._truth.name + ".new")
-                draft.write_text(text, encoding="utf-8")
-                draft.replace(self._truth)
+                replace_text(self._truth, text)
                 self._written = text
