@@ -1,6 +1,7 @@
 """`check`: what a plan would do, with no hardware touched."""
 
 import math
+from collections import Counter
 from dataclasses import asdict
 from pathlib import Path
 
@@ -55,6 +56,7 @@ def describe(loaded: LoadedPlan, station: Station | None) -> Document:
         "material": loaded.material.name,
         "bending_to_torsion": plan.fixture.bending_to_torsion,
         "blocks": block_documents(plan),
+        "repeats": [group.model_dump() for group in plan.repeats],
         "beachmarks": [
             {
                 "length_mm": mark.length_mm,
@@ -75,9 +77,10 @@ def describe(loaded: LoadedPlan, station: Station | None) -> Document:
 
 
 def block_documents(plan: Plan) -> list[Document]:
+    times = Counter(plan.order)
     return [
-        {"cycles": block.cycles, **_load_document(plan, load)}
-        for block, load in zip(plan.blocks, plan.loads, strict=True)
+        {"cycles": block.cycles, "times": times[at], **_load_document(plan, load)}
+        for at, (block, load) in enumerate(zip(plan.blocks, plan.loads, strict=True))
     ]
 
 

@@ -49,8 +49,9 @@ def _flaw(life: float) -> str:
 
 
 def predict_plan(plan: Plan, material: Material) -> Document:
-    amplitudes, means = np.array([(load.amplitude_n, load.mean_n) for load in plan.loads]).T
-    cycles = [block.cycles for block in plan.blocks]
+    loads = np.array([(load.amplitude_n, load.mean_n) for load in plan.loads])
+    amplitudes, means = loads[list(plan.order)].T
+    cycles = [plan.blocks[at].cycles for at in plan.order]
     lives = {}
     for name, method in METHODS.items():
         if k := getattr(plan.specimen, method.factor):

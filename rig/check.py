@@ -98,9 +98,10 @@ def _force_limit(plan: Plan, highest_n: float, cause: str, max_force_n: float) -
 def _durations(programme: Programme) -> tuple[float, float]:
     """Cycling alone, and with holds and marks, if the test ran to its last cycle."""
     plan, last = programme.plan, programme.last_cycle
+    blocks = (plan.blocks[at] for at in programme.order)
     cycling_s = sum(
         max(min(end, last) - (end - block.cycles), 0) / block.frequency_hz
-        for block, end in zip(plan.blocks, programme.block_ends, strict=True)
+        for block, end in zip(blocks, programme.block_ends, strict=True)
     )
     ramps_s = 2 * plan.limits.ramp_s
     holds = math.ceil(last / plan.inspection.interval_cycles) + 1
@@ -108,4 +109,5 @@ def _durations(programme: Programme) -> tuple[float, float]:
     if plan.connection.camera == "none":
         holding_s = 0
     marking_s = sum(mark.cycles / mark.frequency_hz + ramps_s / 2 for mark in programme.marks)
-    return cycling_s, cycling_s + holding_s + marking_s + ramps_s
+    changes = sum(end < last for end in programme.block_ends)
+    return cycling_s, cycling_s + holding_s + marking_s + ramps_s * (1 + changes / 2)

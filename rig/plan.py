@@ -14,8 +14,18 @@ from rig.load import Block, Load
 from rig.notify import Notify
 
 MAX_BLOCKS = 10_000
+MAX_STEPS = 200_000
+"""Blocks, with their repeats laid out."""
 
 Dialect = Literal["scpi", "instron", "generator"]
+
+
+class Repeat(Section):
+    """A group of blocks, numbered from 1, that is run `times` in all before the test goes on."""
+
+    from_block: Cycles
+    to_block: Cycles
+    times: Cycles
 
 
 class Inspection(Section):
@@ -79,6 +89,7 @@ class Plan(Section):
     specimen: Specimen
     fixture: Fixture
     blocks: tuple[Block, ...]
+    repeats: tuple[Repeat, ...] = ()
     inspection: Inspection = Inspection()
     beachmarks: Beachmarks = Beachmarks()
     limits: Limits = Limits()
@@ -97,6 +108,32 @@ class Plan(Section):
         if self.beachmarks.enabled and not self.marks:
             raise ValueError("beachmarks: enabled, but no mark comes before the test stops")
         return self
+
+    @model_validator(mode="after")
+    def _repeats_in_order(self) -> Self:
+        before, steps = 0, len(self.blocks)
+        for number, group in enumerate(self.repeats, start=1):
+            if not before < group.from_block <= group.to_block <= len(self.blocks):
+                raise ValueError(
+                    f"repeats[{number}]: from_block and to_block must be in order, "
+                    f"above {before} and at most {len(self.blocks)}"
+                )
+            before = group.to_block
+            steps += (group.times - 1) * (group.to_block - group.from_block + 1)
+        if steps > MAX_STEPS:
+            raise ValueError(f"repeats: {steps:,} blocks in all; the limit is {MAX_STEPS:,}")
+        return self
+
+    @property
+    def order(self) -> tuple[int, ...]:
+        """The blocks' indices as they are run, with every repeat laid out."""
+        order: list[int] = []
+        done = 0
+        for group in self.repeats:
+            order += range(done, group.from_block - 1)
+            order += list(range(group.from_block - 1, group.to_block)) * group.times
+            done = group.to_block
+        return (*order, *range(done, len(self.blocks)))
 
     @property
     def mpa_per_n(self) -> float:
@@ -124,7 +161,8 @@ class Programme:
         self.plan = plan
         self.loads = plan.loads
         self.marks = plan.marks
-        self.block_ends = tuple(itertools.accumulate(block.cycles for block in plan.blocks))
+        self.order = plan.order
+        self.block_ends = tuple(itertools.accumulate(plan.blocks[at].cycles for at in self.order))
 
     @cached_property
     def last_cycle(self) -> int:
@@ -132,7 +170,13 @@ class Programme:
 
     def block_after(self, cycles: int) -> int:
         """The index of the block that the next cycle belongs to."""
-        return min(bisect.bisect_right(self.block_ends, cycles), len(self.loads) - 1)
+        return self.order[self._step_after(cycles)]
+
+    def end_of_block_after(self, cycles: int) -> int:
+        return self.block_ends[self._step_after(cycles)]
+
+    def _step_after(self, cycles: int) -> int:
+        return min(bisect.bisect_right(self.block_ends, cycles), len(self.order) - 1)
 
     def load_at(self, cycles: int) -> Load:
         """The load of the cycle just run. Holds and overloads are based on it."""

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from api.cli import analyse, equipment, operate, pictures
+from api.cli import analyse, equipment, operate, pictures, predictions, service_loads
 
 __all__ = ["main"]
 
@@ -19,7 +19,9 @@ app = typer.Typer(
 for _panel, _commands in (
     ("Test", operate.COMMANDS),
     ("Pictures", pictures.COMMANDS),
+    ("Prediction", predictions.COMMANDS),
     ("Analysis", analyse.COMMANDS),
+    ("Service loads", service_loads.COMMANDS),
     ("Equipment", equipment.COMMANDS),
 ):
     for _command in _commands:

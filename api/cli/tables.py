@@ -46,7 +46,7 @@ def show_check(checked: Document, console: Console | None = None) -> None:
         (
             (
                 str(number),
-                count(b["cycles"]),
+                f"{b['times']:,} × " * (b["times"] > 1) + count(b["cycles"]),
                 f"{b['frequency_hz']:g}",
                 _swing(b, "{}_n"),
                 f"{b['valley_n']:,.1f}",

@@ -134,7 +134,7 @@ class Controller:
         )
         block = self.programme.block_after(cycles)
         load = self.programme.loads[block]
-        count = min(until, self.programme.block_ends[block]) - cycles
+        count = min(until, self.programme.end_of_block_after(cycles)) - cycles
         count = int(min(count, max(driver.max_burst_s * load.frequency_hz, 1)))
         if driver.capabilities.reads_peaks and not correction.settled(load):
             count = min(count, TRIAL_CYCLES)
