@@ -40,7 +40,8 @@ class Frame:
 class Frames:
     """Can be gone through any number of times. Files are in natural order: 2 before 10."""
 
-    def __init__(self, source: Path) -> None:
+    def __init__(self, source: str | Path) -> None:
+        source = Path(source)
         try:
             entries = sorted(source.iterdir(), key=_natural) if source.is_dir() else [source]
             source.stat()

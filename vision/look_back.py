@@ -15,7 +15,7 @@ from vision.finding import find_lines
 from vision.geometry import NO_TILT, Array, Tilt, distances, flattened, resampled
 from vision.reference import View
 from vision.seeds import find_seeds
-from vision.tracking import as_crack, continues, seed_for, summarise
+from vision.tracking import as_crack, at_root, continues, seed_for, summarise
 
 MAX_MISSES = 2
 _RESTLESS = 3
@@ -109,5 +109,6 @@ def _sought(view: View, crack: Crack, root: Point | None) -> list[Crack]:
     lines = [
         line for line in find_lines(view.evidence, seeds, search=False) if continues(line, seed)
     ]
-    cracks = (as_crack(line, view.transform, root) for line in lines)
+    transform = at_root(view, root, lines).transform
+    cracks = (as_crack(line, transform, root) for line in lines)
     return [each for each in cracks if each and _lies_on(each, crack)]

@@ -7,11 +7,13 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
+from vision.anchoring import anchored
 from vision.confirming import inherit
 from vision.crack import Crack, Measurement, Point, Status, surface_length_px
 from vision.errors import FrameError, UnusableFrameError
 from vision.finding import Line, find_lines, lies_along
 from vision.geometry import NO_TILT, Array, Tilt, distances, inverse, moved, resampled, unit, zoom
+from vision.pooling import pooled
 from vision.reference import Reference, View
 from vision.seeds import Seed
 
@@ -44,6 +46,7 @@ def measure_frame(
         seeds = [seed_for(crack, view.transform) for crack in known]
         trusted = [seed for seed, crack in zip(seeds, known, strict=True) if crack.confirmed]
         lines = find_lines(view.evidence, trusted, seeds[len(trusted) :])
+        view = at_root(view, root, lines)
         lost_lines = previous.lost_lines if previous else 0
         lost_lines += sum(not any(continues(line, seed) for line in lines) for seed in seeds)
         cracks = _follow(lines, known, seeds, view, root, lost_lines)
@@ -55,6 +58,13 @@ def measure_frame(
         if fall_mm > math.hypot(found.uncertainty_mm or 0, previous.uncertainty_mm or 0):
             found = replace(found, reason=f"{fall_mm:.2g} mm shorter than in the picture before")
     return replace(found, re_aimed=view.re_aimed, lost_lines=lost_lines)
+
+
+def at_root(view: View, root: Point | None, lines: Sequence[Line]) -> View:
+    if root is None or not lines:
+        return view
+    paths = [line.path for line in lines]
+    return replace(view, transform=anchored(view.transform, view.evidence, root, paths))
 
 
 def check_scale(mm_per_px: float) -> None:
@@ -77,7 +87,7 @@ def as_crack(line: Line, transform: Array, root: Point | None) -> Crack | None:
         if away[0] > away[-1]:
             path, away, ends = path[::-1], away[::-1], ends[::-1]
         path = np.vstack([root, path[min(away.argmin() + 1, len(path) - 1) :]])
-        ends[0] = replace(ends[0], spread_px=0, cut_off=False, free=False)
+        ends[0] = replace(ends[0], spread_px=0, cut_off=False, free=False, fade=None)
     points = tuple((round(x, 2), round(y, 2)) for x, y in path.tolist())
     first, last = (round(end.spread_px / zoom(transform), 2) for end in ends)
     return Crack(
@@ -86,6 +96,11 @@ def as_crack(line: Line, transform: Array, root: Point | None) -> Crack | None:
         spreads_px=(first, last),
         in_view=not any(end.cut_off for end in ends),
         anchors=(points[0] if ends[0].free else None, points[-1] if ends[1].free else None),
+        fades=tuple(
+            (at, round(end.fade.taper_px / zoom(transform), 2), round(end.fade.ripple, 3))
+            for at, end in enumerate(ends)
+            if end.fade
+        ),
     )
 
 
@@ -141,7 +156,7 @@ def _follow(
     for line in sorted(lines, key=lambda line: -line.significance):
         if crack := as_crack(line, view.transform, root):
             parents = [old for old, seed in zip(known, seeds, strict=True) if continues(line, seed)]
-            cracks.append(inherit(crack, parents, lost_lines))
+            cracks.append(inherit(pooled(crack, parents), parents, lost_lines))
             if parents and parents[0] is known[0]:
                 heirs.append(cracks[-1])
                 if known[0].confirmed and not root and _runs_into_mark(line, seeds[0]):

@@ -1,7 +1,8 @@
 """Sequences with a known crack, drawn without any of the virtual camera's code.
 
 `wedge` is the style that the measurement was developed on, with the virtual camera. `ellipse` and
-its turned surface were kept back for the benchmark.
+its turned surface were kept back for the benchmark. `beaded` is a wedge whose facets catch the
+light unevenly.
 """
 
 import cv2
@@ -78,12 +79,16 @@ class DrawnCrack:
         if not length_px:
             return surface
         path = self.path(length_px)
-        draw = _wedge if self.style == "wedge" else _ellipse
+        draw = _wedge if self.style in ("wedge", "beaded") else _ellipse
         low = np.maximum(np.floor(path.min(axis=0)).astype(int) - 6, 0)
         high = np.minimum(np.ceil(path.max(axis=0)).astype(int) + 7, surface.shape[::-1])
         cracked = surface.copy()
         window = cracked[low[1] : high[1], low[0] : high[0]]
-        window *= 1 + self.sign * self.depth * draw(path - low, window.shape, length_px)
+        ink = draw(path - low, window.shape, length_px)
+        if self.style == "beaded":
+            facets = smooth_noise(np.random.default_rng(int(1e6 * self.depth)), surface.shape, 1.5)
+            ink *= np.clip(0.8 + 0.25 * facets[low[1] : high[1], low[0] : high[0]], 0.2, 1.3)
+        window *= 1 + self.sign * self.depth * ink
         return cracked
 
 
