@@ -1,34 +1,24 @@
-"""Delimited tables, whatever their separator, decimal mark, title rows and header case."""
+"""Tables of named columns, whatever their format, decimal mark, title rows and units."""
 
-import csv
-import difflib
-import io
 import itertools
-import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal
 
 from lifecalc.errors import DataError
-from lifecalc.files.numbers import readings
+from lifecalc.files import sheets
+from lifecalc.files.delimited import SEPARATORS, Line, likely_separator
+from lifecalc.files.header_search import Found, find_header
+from lifecalc.files.headings import Column, Heading
+from lifecalc.files.hints import Hints
+from lifecalc.files.layout import HEAD_ROWS, Breaks, check_width
+from lifecalc.files.numbers import BLANKS, MARK_NAMES, Stored, decimal_mark, number, proven_mark
 from lifecalc.files.text import read_text
 
+__all__ = ["Column", "Row", "Table", "read_table"]
+
 MAX_BYTES = 20_000_000
-MAX_TITLE_ROWS = 100
-
-_SEPARATORS = ",;\t| "
-_BLANKS = {"", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"}
-_Line = tuple[int, list[str]]
-
-
-@dataclass(frozen=True)
-class Column:
-    """A column that a reader wants. A `count` is a number of cycles."""
-
-    name: str
-    kind: Literal["text", "number", "count"] = "number"
-    required: bool = True
+MAX_ROWS = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -42,136 +32,119 @@ class Row:
 
 @dataclass(frozen=True)
 class Table:
+    """`understood` says how the file was read, and `notes` what was assumed or left out."""
+
     rows: tuple[Row, ...]
     notes: tuple[str, ...]
+    understood: str = ""
+    headings: dict[str, Heading] = field(default_factory=dict)
 
 
-def read_table(path: Path, columns: Sequence[Column]) -> Table:
+def read_table(path: Path, columns: Sequence[Column], hints: Hints | None = None) -> Table:
     """Read the wanted columns. Raises `DataError` naming the row of the first bad cell."""
-    text = read_text(path, MAX_BYTES)
-    separator, header, lines = _find_header(path, text.content, columns)
-    names = [_plain(cell) for cell in header]
-    places = {column: names.index(column.name) for column in columns if column.name in names}
-    for column in places:
-        if names.count(column.name) > 1:
-            raise DataError(f"{path}: the column {column.name} appears twice")
-
-    cells = list(_data_cells(path, lines, names, places))
-    if not cells:
-        raise DataError(f"{path}: there are no rows under the header")
-    mark = _decimal_mark(path, cells) or ("." if separator == "," else None)
-    rows = tuple(_row(path, line, row, mark) for line, row in cells)
-    unused = [cell for at, cell in enumerate(header) if cell and at not in places.values()]
-    notes = (f"{path.name}: columns not used: {', '.join(unused)}.",) if unused else ()
-    return Table(rows, text.notes + notes)
-
-
-def _plain(header: str) -> str:
-    """`Amplitude (MPa)` and `amplitude_mpa` are one name."""
-    return re.sub(r"[\W_]+", "_", header.casefold().replace("°", "deg")).strip("_")
+    advice = "write it without a thousands separator, or with more or fewer than three decimals"
+    advice += ", or give --decimal point or --decimal comma" if hints else ""
+    hints = hints or Hints()
+    with sheets.naming(path):
+        choices, notes = _sheets(path, hints)
+        found = find_header(choices, columns, hints)
+        lines = list(itertools.islice(_data(found), MAX_ROWS + 1))
+        if not lines:
+            raise DataError("there are no rows under the header")
+        if len(lines) > MAX_ROWS:
+            raise DataError(f"more than the limit of {MAX_ROWS:,} rows")
+        mark = hints.mark or _file_mark(found, lines)
+        marks = {
+            c: hints.mark or _column_mark(c, h, lines, mark) for c, h in found.headings.items()
+        }
+        rows = tuple(_row(line, found, marks, advice) for line in lines)
+    notes += tuple(f"{path.name}: {note}" for note in _notes(found, choices))
+    headings = {column.name: heading for column, heading in found.headings.items()}
+    return Table(rows, notes, _understood(path, found, mark, len(rows)), headings)
 
 
-def _lines(path: Path, content: str, separator: str) -> Iterator[_Line]:
-    reader = csv.reader(io.StringIO(content), delimiter=separator, skipinitialspace=True)
-    try:
-        for row in reader:
-            cells = [cell.strip() for cell in row]
-            if any(cells):
-                yield reader.line_num, cells
-    except csv.Error as error:
-        raise DataError(f"{path}: row {reader.line_num}: {error}") from None
+def _sheets(path: Path, hints: Hints) -> tuple[list[sheets.Sheet], tuple[str, ...]]:
+    if binary := sheets.binary_signals(path):
+        if sum(signal.samples for signal in binary[1]) > 5 * MAX_ROWS:
+            raise DataError(f"more than the limit of {5 * MAX_ROWS:,} samples for a table")
+        return [sheets.signal_sheet(*binary)], ()
+    if book := sheets.workbook_sheets(path, hints):
+        return book, ()
+    text = read_text(path, MAX_BYTES, hints.encoding)
+    lines = text.content.split("\n")
+    order = dict.fromkeys([likely_separator(lines[:HEAD_ROWS]), *SEPARATORS])
+    return [sheets.text_sheet(text, lines, separator) for separator in order], text.notes
 
 
-def _find_header(
-    path: Path, content: str, columns: Sequence[Column]
-) -> tuple[str, list[str], Iterator[_Line]]:
-    required = [column.name for column in columns if column.required]
-    fewest, seen = required, []
-    for separator in _SEPARATORS:
-        lines = _lines(path, content, separator)
-        for _, cells in itertools.islice(lines, MAX_TITLE_ROWS):
-            names = [_plain(cell) for cell in cells]
-            missing = [name for name in required if name not in names]
-            if not missing:
-                return separator, cells, lines
-            if len(missing) < len(fewest):
-                fewest, seen = missing, [name for name in names if name not in required]
-    near = difflib.get_close_matches(fewest[0], seen, n=1)
-    raise DataError(
-        f"{path}: the header has no column {', '.join(fewest)}"
-        + (f"; is {near[0]} meant to be {fewest[0]}?" if near else "")
-    )
+def _data(found: Found) -> Iterator[Line]:
+    breaks = Breaks(found.layout, found.sheet.in_blocks)
+    required = [heading.place for column, heading in found.headings.items() if column.required]
+    needed = max(required, default=-1) + 1 if found.sheet.separator else 0
+    header = found.layout.header
+    for line, cells in found.sheet.rows():
+        if line >= found.layout.first_line and breaks.holds_data(line, cells):
+            # In a workbook no cell can slip, and remarks beside the table do no harm.
+            kept = cells if found.sheet.separator else cells[: len(header)]
+            check_width(line, kept, header, needed)
+            if any(kept):
+                yield line, kept + [""] * (len(header) - len(kept))
 
 
-def _data_cells(
-    path: Path, lines: Iterator[_Line], names: list[str], places: dict[Column, int]
-) -> Iterator[tuple[int, dict[Column, str]]]:
-    width = max(at for at, name in enumerate(names) if name) + 1
-    for position, (line, cells) in enumerate(lines):
-        if any(cells[len(names) :]) or (len(cells) < width and _cut_short(cells, places)):
-            raise DataError(
-                f"{path}: row {line}: {len(cells)} cells under a header of {width}; is there "
-                "a stray or missing separator, or a decimal comma in a comma-separated file?"
-            )
-        row = {column: cells[at] if at < len(cells) else "" for column, at in places.items()}
-        repeats_header = all(_plain(cell) == column.name for column, cell in row.items())
-        if not repeats_header and not (position == 0 and _holds_units(row)):
-            yield line, row
+def _file_mark(found: Found, lines: list[Line]) -> str | None:
+    places = [heading.place for column, heading in found.headings.items() if column.kind != "text"]
+    used = {heading.place for heading in found.headings.values()}
+    wanted = [(line, cells[at]) for line, cells in lines for at in places]
+    others = ((line, c) for line, cells in lines for at, c in enumerate(cells) if at not in used)
+    return decimal_mark(wanted, others, found.sheet.separator)
 
 
-def _cut_short(cells: list[str], places: dict[Column, int]) -> bool:
-    """Trailing optional cells may be left off; a required one may not."""
-    return any(column.required and at >= len(cells) for column, at in places.items())
+def _column_mark(column: Column, head: Heading, lines: list[Line], mark: str | None) -> str | None:
+    """64.754 cycles is far likelier to be a grouped 64754 than the file's own mark says.
+
+    So a count with that mark in it needs proof from its own column, such as 1500.000.
+    """
+    if mark is None or column.kind != "count" or head.factor > 1:
+        return mark
+    marked = [(line, cells[head.place]) for line, cells in lines if mark in cells[head.place]]
+    doubtful = [(line, cell) for line, cell in marked if not isinstance(cell, Stored)]
+    return proven_mark(doubtful) if doubtful else mark
 
 
-def _holds_units(row: dict[Column, str]) -> bool:
-    """True for a row of units that agree with the columns' names."""
-    return all(
-        _plain(cell) in ("", "cycles", column.name.rpartition("_")[2])
-        for column, cell in row.items()
-        if column.kind != "text"
-    ) and any(_plain(cell) for column, cell in row.items() if column.kind != "text")
-
-
-def _decimal_mark(path: Path, cells: list[tuple[int, dict[Column, str]]]) -> str | None:
-    """The mark that some cell proves, such as the comma of 208,9."""
-    proofs: dict[str, str] = {}
-    for line, row in cells:
-        for column, cell in row.items():
-            if column.kind != "text" and len(values := readings(cell)) == 1:
-                proofs.setdefault(next(iter(values)), f"{cell} in row {line}")
-    if len(proofs) > 1:
-        raise DataError(
-            f"{path}: decimal points ({proofs['.']}) and decimal commas ({proofs[',']}) "
-            "are mixed; use one kind"
-        )
-    return next(iter(proofs), None)
-
-
-def _row(path: Path, line: int, cells: dict[Column, str], mark: str | None) -> Row:
-    row = Row(line, {}, {})
-    for column, cell in cells.items():
-        place = f"{path}: row {line}, {column.name}"
-        if column.kind == "text" and cell:
-            row.texts[column.name] = cell
-        elif cell.casefold() not in _BLANKS:
-            row.numbers[column.name] = _number(place, cell, column, mark)
-        elif column.required:
-            raise DataError(f"{place}: no value")
+def _row(line: Line, found: Found, marks: dict[Column, str | None], advice: str) -> Row:
+    row = Row(line[0], {}, {})
+    for column, heading in found.headings.items():
+        cell = line[1][heading.place]
+        try:
+            if column.kind == "text" and cell:
+                row.texts[column.name] = str.__str__(cell)
+            elif cell.casefold() not in BLANKS:
+                row.numbers[column.name] = number(cell, marks[column], advice) * heading.factor
+            elif column.required:
+                raise DataError("no value")
+        except DataError as error:
+            raise DataError(f"row {row.line}, {column.name}: {error}") from None
     return row
 
 
-def _number(place: str, cell: str, column: Column, mark: str | None) -> float:
-    values = readings(cell)
-    if not values:
-        raise DataError(f"{place}: {cell[:40]!r} is not a number")
-    low, high = min(values.values()), max(values.values())
-    if low == high:
-        return low
-    # 64.754 cycles is far likelier to be a grouped 64754 than the file's own mark says.
-    if mark is None or (column.kind == "count" and values[mark] == low):
-        raise DataError(
-            f"{place}: {cell} could mean {low:g} or {high:g}; "
-            "write it without a thousands separator, or with more or fewer than three decimals"
-        )
-    return values[mark]
+def _notes(found: Found, choices: list[sheets.Sheet]) -> Iterator[str]:
+    for column, heading in found.headings.items():
+        name = heading.text or column.name
+        if column.kind == "number" and column.unit and not heading.unit:
+            yield f"{name} has no unit, and was taken as {column.unit}."
+        elif heading.factor != 1:
+            yield f"{name} was turned from {heading.unit} into {column.unit}."
+    used = {heading.place for heading in found.headings.values()}
+    if unused := [cell for at, cell in enumerate(found.layout.header) if cell and at not in used]:
+        yield f"columns not used: {', '.join(unused)}."
+    if others := [s.description for s in choices if s != found.sheet and not s.separator]:
+        yield f"{found.sheet.description} was read, and not {', '.join(others)}."
+
+
+def _understood(path: Path, found: Found, mark: str | None, rows: int) -> str:
+    columns = (
+        f"{column.name} from column {heading.place + 1}"
+        + (f" ({heading.text})" * bool(heading.text))
+        for column, heading in found.headings.items()
+    )
+    marked = f" with a decimal {MARK_NAMES[mark]}" if mark else ""
+    return f"{path.name}: {rows:,} rows of {found.sheet.description}{marked}; {', '.join(columns)}."

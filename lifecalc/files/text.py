@@ -14,7 +14,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_DOS_END_OF_FILE = "\x1a"
+# DOS ends a file with Ctrl-Z, and a logger that lost power with zeros.
+END_PADDING = "\x1a\0"
 
 
 @dataclass(frozen=True)
@@ -23,44 +24,59 @@ class Text:
 
     content: str
     notes: tuple[str, ...] = ()
+    encoding: str = "utf-8"
 
 
-def read_text(path: Path, max_bytes: int) -> Text:
+def read_text(path: Path, max_bytes: int, encoding: str | None = None) -> Text:
     """Read UTF-8, UTF-16 or UTF-32; anything else as Windows-1252, with a note that says so."""
-    raw = _read_bytes(path, max_bytes)
-    if raw.startswith(_WORKBOOKS):
-        raise DataError(f"{path}: this is a workbook or an archive; save it as CSV or plain text")
-    encoding = _wide_encoding(raw)
-    notes: tuple[str, ...] = ()
-    try:
-        content = raw.decode(encoding or "utf-8")
-    except UnicodeDecodeError as error:
-        if encoding:
-            raise DataError(f"{path}: byte {error.start}: damaged {encoding} text") from None
-        content = raw.decode("cp1252", errors="replace")
-        notes = (
-            f"{path.name} is not Unicode and was read as Windows-1252. "
-            "If a name looks wrong, save the file as UTF-8.",
-        )
-    content = content.lstrip("\ufeff").rstrip(_DOS_END_OF_FILE + "\0")
-    if "\0" in content:
-        raise DataError(f"{path}: this is not a text file")
-    if not content.strip():
-        raise DataError(f"{path}: the file is empty")
-    return Text(content.replace("\r\n", "\n").replace("\r", "\n"), notes)
+    raw = read_start(path, max_bytes + 1)
+    if len(raw) > max_bytes:
+        raise DataError(f"{path}: larger than the limit of {max_bytes / 1e6:g} MB")
+    return decode(path, raw, encoding, whole=True)
 
 
-def _read_bytes(path: Path, max_bytes: int) -> bytes:
+def read_start(path: Path, size: int) -> bytes:
     try:
         if path.is_dir():
             raise DataError(f"{path}: this is a folder, and a file is needed")
         with path.open("rb") as file:
-            raw = file.read(max_bytes + 1)
+            return file.read(size)
     except OSError as error:
         raise DataError(f"{path}: cannot be read: {error.strerror}") from None
-    if len(raw) > max_bytes:
-        raise DataError(f"{path}: larger than the limit of {max_bytes / 1e6:g} MB")
-    return raw
+
+
+def decode(path: Path, raw: bytes, encoding: str | None, *, whole: bool) -> Text:
+    """The text of a file's bytes, or of its first bytes, which may end within a character."""
+    if raw.startswith(_WORKBOOKS):
+        raise DataError(f"{path}: this is a workbook or an archive; save it as CSV or plain text")
+    known = _wide_encoding(raw) or encoding
+    encoding = known or "utf-8"
+    notes: tuple[str, ...] = ()
+    try:
+        content = codecs.getincrementaldecoder(encoding)().decode(raw, final=whole)
+    except UnicodeError as error:
+        if known:
+            place = getattr(error, "start", 0)
+            raise DataError(f"{path}: byte {place}: damaged {known} text") from None
+        encoding = "cp1252"
+        content = raw.decode(encoding, errors="replace")
+        notes = (
+            f"{path.name} is not Unicode and was read as Windows-1252. "
+            "If a name looks wrong, save the file as UTF-8.",
+        )
+    content = content.lstrip("\ufeff").rstrip(END_PADDING)
+    if "\0" in content:
+        raise DataError(f"{path}: this is not a text file")
+    if not content.strip():
+        raise DataError(f"{path}: the file is empty")
+    return Text(with_line_feeds(content), notes, encoding)
+
+
+def with_line_feeds(content: str) -> str:
+    """CR CR LF is what a careless program on Windows writes for one line end."""
+    if "\r" not in content:
+        return content
+    return content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _wide_encoding(raw: bytes) -> str | None:

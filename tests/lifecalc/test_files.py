@@ -3,6 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lifecalc import DataError, load_material
+from lifecalc.files import Hints
 from lifecalc.files.numbers import readings
 from lifecalc.files.table import Column, read_table
 
@@ -83,6 +84,56 @@ def test_tables_as_people_save_them(tmp_path, text):
 def test_a_bad_table_is_named_with_its_row_and_cause(tmp_path, text, cause):
     with pytest.raises(DataError, match=f"ensaio ç.csv: .*{cause}"):
         read(tmp_path, text)
+
+
+CURVE = (Column("cycles", "count"), Column("length_mm", spellings=("a", "2b", "crack length")))
+
+
+def curve(tmp_path, text, **hints):
+    (tmp_path / "curve.txt").write_text(text, "utf-8")
+    table = read_table(tmp_path / "curve.txt", CURVE, Hints(**hints))
+    return [value for row in table.rows for value in row.numbers.values()]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "N,a [mm]\n64754,1.27",
+        "Ciclos;2b (µm)\n64.754;1270,0",
+        "Nº de ciclos;a;carga\n;mm;kN\n64.754;1,270;0,5",
+        "CYCLES\tCrack length, a (inches)\n64754\t0.05",
+        "Cycles (N)\ta/mm\n64754\t1.270",
+        "N (x1000),a_in\n64.754,.05",
+        "reversals,a in m\n129508,1.27e-3",
+        "Cycles    Crack length (mm)\n64754     1.27",
+        "# N a [mm]\n64754 1.27",
+    ],
+)
+def test_headers_and_units_in_common_spellings(tmp_path, text):
+    assert curve(tmp_path, text) == pytest.approx([64754, 1.27])
+
+
+def test_a_count_is_settled_by_its_own_column_or_by_the_user(tmp_path):
+    assert curve(tmp_path, "N,a\n500.000,1.5\n1500.000,2")[::2] == [500, 1500]
+    assert curve(tmp_path, "N;a\n500.000;1\n1.500.000;2")[::2] == [500_000, 1_500_000]
+    with pytest.raises(DataError, match=r"row 2, cycles: 64\.754 could mean.*--decimal"):
+        curve(tmp_path, "N;a\n64.754;1")
+    assert curve(tmp_path, "N;a\n64.754;1", decimal="comma") == [64754, 1]
+
+
+def test_flags_name_columns_and_units(tmp_path):
+    flags = {"columns": {"cycles": 2, "length_mm": "1"}, "units": {"length_mm": "in"}}
+    assert curve(tmp_path, "Old data\n0.5 100\n1 200\n", **flags) == [100, 12.7, 200, 25.4]
+    assert curve(tmp_path, "N,a,2b\n9,1,2", columns={"length_mm": "2B"}) == [9, 2]
+    with pytest.raises(DataError, match=r"twice, as a and 2b; .* --length-column"):
+        curve(tmp_path, "N,a,2b\n9,1,2", columns={"length_mm": None})
+    with pytest.raises(DataError, match="px cannot be turned into mm"):
+        curve(tmp_path, "N,a (px)\n9,1")
+
+
+def test_an_open_quote_does_not_swallow_rows(tmp_path):
+    with pytest.raises(DataError, match="row 2: a quotation mark is never closed"):
+        curve(tmp_path, 'N,a,remark\n1,1,"odd\n2,2,\n3,3,\n')
 
 
 def test_a_number_with_an_exponent_has_no_thousands():
