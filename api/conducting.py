@@ -13,6 +13,7 @@ from api.remote_control import taking_requests
 from api.revising import revise
 from api.run_folder import RunFolder
 from rig import Controller, Journal, Plan, RigConnection, RigError
+from rig.notify import Notify
 from rig.station import Station
 
 _MAY_SLEEP = "The PC could not be kept awake. Switch off sleep in its power settings."
@@ -27,7 +28,8 @@ def conduct(
     folder: RunFolder,
     operator: Operator,
 ) -> None:
-    notifier = Notifier(plan, rig.identity.virtual)
+    told = plan if plan.notify != Notify() else plan.model_copy(update={"notify": station.notify})
+    notifier = Notifier(told, rig.identity.virtual)
     followers = [notifier, inspector] if inspector else [notifier]
     mounted = False
     for entry in folder.entries():
@@ -48,12 +50,17 @@ def conduct(
             reading_timeout_s=inspector.timeout_s if inspector else 0,
             patience_s=station.patience_s,
         )
+        controller.motion.on_status = operator.watch
         journal.listeners += [operator.listen, *(follower.follow for follower in followers)]
 
         def on_ready() -> None:
             optics = asdict(inspector.optics) if inspector and inspector.optics else None
             journal.write(
-                "setup", station=station.model_dump(), optics=optics, warnings=checked["warnings"]
+                "setup",
+                station=station.model_dump(exclude={"connection", "notify"}),
+                optics=optics,
+                warnings=checked["warnings"],
+                operator=operator.name,
             )
             if not awake:
                 journal.write("warning", reason="may_sleep", message=_MAY_SLEEP)

@@ -48,7 +48,8 @@ def connect(
     with ExitStack() as stack:
         machine = None
         if address.scheme == "sim":
-            pace.clock, station = SteppedClock(), VIRTUAL_STATION
+            speed, station = pace.requests.speed, VIRTUAL_STATION
+            pace.clock = RealClock(speed) if speed else SteppedClock()
             machine = Machine(pace.clock)
             address = parse_address(
                 stack.enter_context(RigServer(VIRTUAL_RIGS[dialect](machine))).url

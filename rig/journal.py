@@ -13,6 +13,7 @@ from rig.errors import RigError, SetupError
 
 FORMAT_VERSION = 1
 _APPLICATION_ID = 0x42434D4B  # "BCMK"
+_LAST_ELAPSED = "SELECT elapsed_s FROM entries ORDER BY number DESC LIMIT 1"
 _SCHEMA = f"""
 PRAGMA application_id = {_APPLICATION_ID};
 PRAGMA user_version = {FORMAT_VERSION};
@@ -53,8 +54,7 @@ class Journal:
             # Readers never hold up the writer in this mode.
             self._database.execute("PRAGMA journal_mode = WAL")
             self._database.execute("PRAGMA synchronous = FULL")
-            last = "SELECT elapsed_s FROM entries ORDER BY number DESC LIMIT 1"
-            (self._elapsed_s,) = self._database.execute(last).fetchone()
+            (self._elapsed_s,) = self._database.execute(_LAST_ELAPSED).fetchone()
         except sqlite3.Error as error:
             self._database.close()
             raise SetupError(f"{path}: cannot be written: {error}") from None
@@ -98,13 +98,26 @@ class Journal:
         self._database.close()
 
 
-def read_journal(path: Path, *kinds: str) -> Iterator[Entry]:
-    """The entries in order: those of `kinds`, or all. The test may still be running."""
-    chosen = f"WHERE kind IN ({','.join('?' * len(kinds))})" if kinds else ""
+def append_entry(path: Path, kind: str, **data: Any) -> Entry:
+    """Add an entry that the controller does not act on, such as a note, even while it runs."""
+    with closing(_connect(path, "rw")) as database:
+        try:
+            database.execute("PRAGMA synchronous = FULL")
+            return _insert(database, database.execute(_LAST_ELAPSED).fetchone()[0], kind, data)
+        except sqlite3.Error as error:
+            raise SetupError(f"{path}: cannot be written: {error}") from None
+
+
+def read_journal(path: Path, *kinds: str, after: int = 0) -> Iterator[Entry]:
+    """The entries in order from number `after` + 1: those of `kinds`, or all.
+
+    The test may still be running.
+    """
+    chosen = f"AND kind IN ({','.join('?' * len(kinds))})" if kinds else ""
     with closing(_connect(path, "ro")) as database:
         try:
             for *head, data in database.execute(
-                f"SELECT * FROM entries {chosen} ORDER BY number", kinds
+                f"SELECT * FROM entries WHERE number > ? {chosen} ORDER BY number", (after, *kinds)
             ):
                 number, time_utc, elapsed_s, kind = head
                 yield Entry(number, time_utc, elapsed_s, kind, json.loads(data))

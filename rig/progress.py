@@ -23,6 +23,8 @@ class Progress:
     """The most overload cycles that each mark may have had, by its length."""
     unseen_mark_mm: float | None = None
     """The mark made since the last usable reading."""
+    marked_at_mm: float | None = None
+    """The crack's length when the last mark was made."""
     last_reading: CrackReading | None = None
     readings: deque[CrackReading] = field(default_factory=lambda: deque(maxlen=40))
     """The latest usable readings."""
@@ -71,6 +73,8 @@ class Progress:
         else:
             self.marked[mark_mm] = self.marked.get(mark_mm, 0) + end["done_max"]
             self.unseen_mark_mm = mark_mm
+            if end["done_max"] and self.readings:
+                self.marked_at_mm = self.readings[-1].length_mm
         self.open_burst, self.open_done = None, 0
 
     def _read(self, reading: CrackReading) -> None:

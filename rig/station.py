@@ -5,6 +5,8 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, Strict, model_validator
 
 from rig.fields import AnyCase, Flag, Number, Positive, Section
+from rig.notify import Notify
+from rig.plan import Connection
 
 Seconds = Annotated[float, Strict(), Field(ge=0.01, le=3600)]
 
@@ -34,8 +36,12 @@ class GeneratorSettings(Section):
 
 
 class Station(Section):
+    """`connection` is what `beachmark serve` drives. `notify` serves plans that name nobody."""
+
     max_force_n: Positive
     patience_s: Seconds = 60
     link: LinkSettings = LinkSettings()
     instron: InstronSettings = InstronSettings()
     generator: GeneratorSettings | None = None
+    connection: Connection | None = None
+    notify: Notify = Notify()

@@ -85,7 +85,9 @@ class Cycling:
             if not status.moving:
                 return status.done >= burst.cycles
             overrun = status.done >= burst.cycles and not motion.driver.capabilities.stops_on_count
-            if overrun or (correctable and self.correction.settled(burst.load)):
+            requests = motion.pace.requests
+            asked = (requests.inspecting or requests.marking) and status.done and not burst.overload
+            if overrun or asked or (correctable and self.correction.settled(burst.load)):
                 return False
             if clock.now() - advanced > 2 * period_s + motion.patience_s * clock.speed:
                 raise RigError(

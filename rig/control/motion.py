@@ -27,6 +27,7 @@ class Motion:
         self.envelope = envelope
         self.pace = pace
         self.patience_s = patience_s
+        self.on_status: Callable[[Status], None] = lambda status: None
         self._guard = Guard(driver, envelope)
         self._level_n: float | None = None
 
@@ -37,6 +38,7 @@ class Motion:
             status = self.driver.status()
             if alarm := watch_rig(status, self.envelope):
                 raise RigError(alarm.reason, alarm.message)
+        self.on_status(status)
         return status
 
     def rest(self, seconds: float) -> None:
@@ -129,5 +131,6 @@ class Motion:
                 deadline = max(deadline, clock.now() + self.patience_s * clock.speed)
             if clock.now() > deadline:
                 raise RigError("rig_timeout", "The rig goes on moving long after it should end.")
+            self.on_status(status)
             self.rest(end - clock.now())
         return status

@@ -1,4 +1,4 @@
-"""Stop, pause and continue: asked for from any thread, and heeded at the controller's next wait."""
+"""What the operator asks for, from any thread. It is heeded at the controller's next wait."""
 
 import queue
 from collections.abc import Iterator
@@ -23,14 +23,24 @@ class PauseRequested(Exception):  # noqa: N818
 
 
 class Requests:
-    """The methods that ask are safe in a signal handler: they take no lock."""
+    """The methods that ask are safe in a signal handler: they take no lock.
 
-    def __init__(self) -> None:
+    With `speed`, the rig `sim:` keeps to that many times real time, so that it can be watched.
+    """
+
+    def __init__(self, speed: float | None = None) -> None:
+        self.speed = speed
         self.stopping = False
+        self.stop_cause = "operator", "Stopped on request."
         self.pausing = False
+        self.inspecting = False
+        self.marking = False
         self._wakes: queue.SimpleQueue[None] = queue.SimpleQueue()
 
-    def stop(self) -> None:
+    def stop(self, cause: tuple[str, str] | None = None) -> None:
+        """`cause` is the stop reason and its words, where the operator did not ask."""
+        if cause and not self.stopping:
+            self.stop_cause = cause
         self.stopping = True
         self.wake()
 
@@ -40,6 +50,15 @@ class Requests:
 
     def carry_on(self) -> None:
         self.pausing = False
+        self.wake()
+
+    def inspect(self) -> None:
+        self.inspecting = True
+        self.wake()
+
+    def mark(self) -> None:
+        """Take a picture and, if it shows a crack whose front has no mark yet, overload."""
+        self.marking = True
         self.wake()
 
     def wake(self) -> None:

@@ -78,6 +78,12 @@ class Bench:
     def carry_on(self):
         self.pace.requests.carry_on()
 
+    def inspect(self):
+        self.pace.requests.inspect()
+
+    def mark(self):
+        self.pace.requests.mark()
+
     def driver(self):
         self.pace = Pace(self.clock)
         dialect = self.plan.connection.driver
