@@ -1,14 +1,22 @@
-"""A run's 2b-N curve: its readings, with what hindsight changed and what was known live."""
+"""A run's 2b-N curve: its readings, with what hindsight and people changed beside them."""
 
 from api.document import Document, with_reason
 from api.record import Record
+from rig import Entry
 from vision import Measurement
 from vision.geometry import NO_TILT
 from vision.look_back import origin_of
 
 
 def measurements(record: Record) -> list[Document | None]:
-    """Each reading's measurement, revised where it was; None for a reading with no picture."""
+    """Each reading's measurement, as last revised or corrected; None where it has no picture."""
+    found = automatic_measurements(record)
+    for index, correction in _corrections(record).items():
+        found[index] = correction.data["measurement"]
+    return found
+
+
+def automatic_measurements(record: Record) -> list[Document | None]:
     revised = _revised(record)
     details = (reading["details"] for reading in record.all("reading"))
     return [revised.get(each.get("frame"), each).get("measurement") for each in details]
@@ -17,7 +25,7 @@ def measurements(record: Record) -> list[Document | None]:
 def curve_of(record: Record) -> list[Document]:
     revised = _revised(record)
     points = []
-    for reading, found in zip(record.all("reading"), measurements(record), strict=True):
+    for reading, found in zip(record.all("reading"), automatic_measurements(record), strict=True):
         frame, source = reading["details"].get("frame"), found or reading
         points.append(
             {
@@ -29,8 +37,17 @@ def curve_of(record: Record) -> list[Document]:
                 "status": _status(reading, found),
                 "reason": source["reason"],
                 "frame": frame,
+                "correction": None,
             }
         )
+    for index, entry in _corrections(record).items():
+        data, point = entry.data, points[index]
+        point["correction"] = {
+            **{key: data[key] for key in ("action", "by", "why")},
+            "time_utc": entry.time_utc,
+            "automatic_length_mm": point["length_mm"],
+        }
+        point |= data["point"] | {"reason": data["why"]}
     return points
 
 
@@ -48,6 +65,12 @@ def crack_origin(record: Record) -> Document:
 def origin_document(origin: tuple[tuple[float, float], float] | None) -> Document:
     crack = origin and {"site_px": list(origin[0]), "angle_deg": origin[1]}
     return with_reason("crack", crack, "no crack was confirmed in a picture")
+
+
+def _corrections(record: Record) -> dict[int, Entry]:
+    """Those in force, by the reading's place in the curve."""
+    latest = {entry.data["reading"]: entry for entry in record.entries["correction"]}
+    return {index: entry for index, entry in latest.items() if entry.data["action"] != "restore"}
 
 
 def _revised(record: Record) -> Document:
