@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from api.calibrating import calibrate
     from api.commissioning import commission
+    from api.correcting import correct
     from api.diagnosing import doctor
     from api.dry_run import check
     from api.fracture import fronts
@@ -19,6 +20,8 @@ if TYPE_CHECKING:
     from api.remote_control import control
     from api.reporting import report
     from api.running import demo, resume, run
+    from api.server import serve
+    from api.server.tokens import token
     from api.setting_up import hold, set_up
     from api.side_viewing import side_view
 
@@ -28,6 +31,7 @@ __all__ = [
     "check",
     "commission",
     "control",
+    "correct",
     "demo",
     "doctor",
     "fronts",
@@ -38,8 +42,10 @@ __all__ = [
     "report",
     "resume",
     "run",
+    "serve",
     "set_up",
     "side_view",
+    "token",
 ]
 
 # Loaded on first use, so that `beachmark --help` does not wait for NumPy and OpenCV.
@@ -61,6 +67,9 @@ _HOMES = {
     "report": "reporting",
     "resume": "running",
     "run": "running",
+    "correct": "correcting",
+    "serve": "server",
+    "token": "server.tokens",
 }
 
 

@@ -32,13 +32,17 @@ def check_camera(loaded: LoadedPlan) -> list[str]:
         raise SetupError(f"{loaded.source}: {error}") from None
 
 
-def _warnings(plan: Plan) -> list[str]:
-    url, camera = plan.connection.camera, plan.camera
+def check_camera_url(url: str) -> None:
     if not _URL.fullmatch(url):
         raise SetupError(
             f"{url!r} is not a camera URL: "
             "it must be sim:, none, typed, usb:0, folder:PATH or genicam:"
         )
+
+
+def _warnings(plan: Plan) -> list[str]:
+    url, camera = plan.connection.camera, plan.camera
+    check_camera_url(url)
     if url == "none":
         asked = {
             "beachmarks": plan.beachmarks.enabled,
@@ -83,31 +87,41 @@ def open_inspector(
             yield CameraInspector(camera, optics, folder, plan.beachmarks.stages[-1].from_mm)
 
 
+def open_camera(url: str, patience_s: float = 60) -> Camera:
+    """`patience_s` is how long a watched folder may take to show a new picture."""
+    kind, _, name = url.partition(":")
+    if kind == "folder":
+        return FolderCamera(Path(name), patience_s)
+    return UsbCamera(int(name)) if kind == "usb" else GenicamCamera(name)
+
+
 def _real_camera(url: str) -> Camera:
     """Tried before anything moves."""
-    kind, _, name = url.partition(":")
     try:
-        if kind == "folder":
-            return FolderCamera(Path(name))
-        camera: Camera = UsbCamera(int(name)) if kind == "usb" else GenicamCamera(name)
-        camera.capture()
+        camera = open_camera(url)
+        if not isinstance(camera, FolderCamera):
+            camera.capture()
     except CameraError as error:
         raise SetupError(str(error)) from None
     return camera
+
+
+def virtual_view(plan: Plan) -> NotchView:
+    specimen = plan.specimen
+    return NotchView(
+        specimen.diameter_mm,
+        specimen.notch.radius_mm,
+        specimen.notch.depth_mm,
+        aim_mm=mounting_for(plan).likely_site_mm,
+        mm_per_px=plan.camera.mm_per_px or NotchView.mm_per_px,
+    )
 
 
 class _VirtualInspector(CameraInspector):
     """At each hold the virtual rig is asked for its crack, on the thread that owns the link."""
 
     def __init__(self, plan: Plan, simulator: Simulator, folder: RunFolder) -> None:
-        specimen, settings = plan.specimen, plan.camera
-        view = NotchView(
-            specimen.diameter_mm,
-            specimen.notch.radius_mm,
-            specimen.notch.depth_mm,
-            aim_mm=mounting_for(plan).likely_site_mm,
-            mm_per_px=settings.mm_per_px or NotchView.mm_per_px,
-        )
+        view, settings = virtual_view(plan), plan.camera
         camera = VirtualCamera(view, plan.simulation.seed)
         edges_px = settings.notch_edges_px or view.edges_px
         super().__init__(camera, Optics(view.mm_per_px, settings.roi, edges_px), folder, 0)

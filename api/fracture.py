@@ -1,6 +1,5 @@
 """`fronts`: the beach marks on a photograph of the fracture surface."""
 
-import getpass
 import hashlib
 from collections import defaultdict
 from contextlib import closing
@@ -9,12 +8,14 @@ from pathlib import Path
 import numpy as np
 
 from api.document import Document, with_reason
+from api.operating import logged_in_user
 from api.reporting import conclude
 from api.run_folder import RunFolder
 from lifecalc.files.table import Column, read_table
 from rig import Journal
 from rig.history import bursts, marks
 from vision import FrameError, Front, UnusableFrameError, fit_fronts, read_picture
+from vision.crack import Point
 from vision.frames import write_png
 from vision.overlay import draw_fronts
 from vision.tracking import check_scale
@@ -42,6 +43,20 @@ def fronts(
     clicked: dict[str, list[tuple[float, float]]] = defaultdict(list)
     for row in table.rows:
         clicked[row.texts["front"].casefold()].append((row.numbers["x"], row.numbers["y"]))
+    document = fronts_from(photo, clicked, mm_per_px, str(points), run, out, logged_in_user())
+    return document | {"notes": list(table.notes)}
+
+
+def fronts_from(
+    photo: str | Path,
+    clicked: dict[str, list[Point]],
+    mm_per_px: float,
+    points: str,
+    run: str | Path | None,
+    out: str | Path | None,
+    who: str | None,
+) -> Document:
+    """`points` names the origin of `clicked` in messages."""
     if len(clicked) > MAX_FRONTS:
         raise FrameError(f"{points}: more than the limit of {MAX_FRONTS} fronts")
     try:
@@ -52,10 +67,10 @@ def fronts(
     except FrameError as error:
         raise FrameError(f"{points}: {error}") from None
     fitted = [_front(front, mm_per_px) for front in found]
-    document = {
+    document: Document = {
         "fronts": fitted,
         "aspect_ratio": fitted[0]["aspect_ratio"],
-        "notes": list(table.notes),
+        "outlines_px": [front.outline[::3].round(1).tolist() for front in found],
     }
     if out:
         try:
@@ -63,7 +78,7 @@ def fronts(
         except OSError as error:
             raise FrameError(f"{out}: cannot be written: {error.strerror}") from None
     if run:
-        source = {"photo": Path(photo).name, "mm_per_px": mm_per_px, "points": clicked}
+        source = {"photo": Path(photo).name, "mm_per_px": mm_per_px, "points": clicked, "who": who}
         source["sha256"] = hashlib.sha256(Path(photo).read_bytes()).hexdigest()
         document |= _into_run(RunFolder(run), fitted, source)
     return document
@@ -110,15 +125,8 @@ def _into_run(folder: RunFolder, fitted: list[Document], source: Document) -> Do
             f"front {fitted[0]['front']} has an a/b outside 0.02 to 2; check its points"
         )
     with folder.held(), closing(Journal(folder.journal)) as journal:
-        journal.write("fronts", fronts=fitted, who=_user(), **source)
+        journal.write("fronts", fronts=fitted, **source)
     result = conclude(folder)
     return {
         key: value for key, value in result.items() if key.startswith(("n_initiation", "report"))
     }
-
-
-def _user() -> str | None:
-    try:
-        return getpass.getuser()
-    except (OSError, KeyError):
-        return None

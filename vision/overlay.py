@@ -19,7 +19,7 @@ def draw_overlay(
     image: Array, measurement: Measurement, mm_per_px: float, edges_px: tuple[float, ...] = ()
 ) -> Array:
     """8-bit RGB. The path is drawn beside the crack, so that the crack itself stays visible."""
-    canvas = _canvas(image)
+    canvas = for_screen(image)
     transform = np.array(measurement.transform, dtype=float)
     height, width = canvas.shape[:2]
     size = max(width / 640, 1)
@@ -45,7 +45,7 @@ def captioned(canvas: Array, text: str) -> Array:
 
 def draw_fronts(image: Array, fronts: Sequence[Front]) -> Array:
     """Dashed, so that the marks themselves stay visible."""
-    canvas = _canvas(image)
+    canvas = for_screen(image)
     size = max(canvas.shape[1] / 1000, 1)
     for front in fronts:
         for start in range(0, len(front.outline), 4):
@@ -55,7 +55,8 @@ def draw_fronts(image: Array, fronts: Sequence[Front]) -> Array:
     return canvas
 
 
-def _canvas(image: Array) -> Array:
+def for_screen(image: Array) -> Array:
+    """Grey, as 8-bit RGB."""
     grey = to_grey(image)
     white = (
         255 if image.dtype == np.uint8 else max(float(np.percentile(grey[::4, ::4], 99.9)), 1e-9)

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from api.cli import analyse, equipment, operate, pictures, predictions, service_loads
+from api.cli import analyse, equipment, operate, pictures, predictions, service_loads, serving
 
 __all__ = ["main"]
 
@@ -17,7 +17,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 for _panel, _commands in (
-    ("Test", operate.COMMANDS),
+    ("Test", operate.COMMANDS + serving.COMMANDS),
     ("Pictures", pictures.COMMANDS),
     ("Prediction", predictions.COMMANDS),
     ("Analysis", analyse.COMMANDS),

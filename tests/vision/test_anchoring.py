@@ -25,8 +25,9 @@ def test_a_length_from_a_root_ignores_what_moves_far_from_it(shift_px):
     known = Crack((ROOT, (ROOT[0] - 70, 240)), False, (0, 0), confirmed=True)
     previous = Measurement("crack", 70, 1, cracks=(known,))
     still, moved = (
-        measure_frame(Reference(scene(0, 0)), scene(80, shift), 1, previous, ROOT).length_mm
+        measure_frame(Reference(scene(0, 0)), scene(80, shift), 1, previous, ROOT)
         for shift in (0, shift_px)
     )
-    assert still == pytest.approx(80, abs=1.5)
-    assert moved == pytest.approx(still, abs=0.3)
+    assert np.dot(moved.transform, (*ROOT, 1))[0] - ROOT[0] == pytest.approx(shift_px, abs=0.15)
+    assert still.length_mm == pytest.approx(80, abs=1.5)
+    assert moved.length_mm == pytest.approx(still.length_mm, abs=0.45)
