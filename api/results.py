@@ -1,16 +1,14 @@
 """A test's results. They are derived from the journal alone, and never stored."""
 
-from dataclasses import asdict
-
 from api.curve import crack_origin, curve_of
 from api.document import Document, with_reason
+from api.life_documents import measured_document, power_law_document
 from api.prediction import initiation_criterion, predict_plan
 from api.record import Record
-from lifecalc import Life, fit_power_law, life_at_edge, life_at_length
+from lifecalc import Life, life_at_edge, life_at_length
 from rig.control.correction import load_error
 from rig.history import BurstRecord, marks, most_cycles
 
-SLOPE_AT_MM = 1.5
 _FAR_MM = 1e6
 
 
@@ -22,7 +20,7 @@ def results(record: Record) -> Document:
     curve = curve_of(record)
     fronts = record.all("fronts")[-1]["fronts"] if record.all("fronts") else []
     criterion = initiation_criterion(plan, material, fronts[0]["aspect_ratio"] if fronts else None)
-    lives = _lives(curve, criterion, cycles if ending["reason"] == "fracture" else None)
+    broke_at = cycles if ending["reason"] == "fracture" else None
     unbounded = "the rig does not stop on its count, and has not been read since: resume the test"
     document: Document = {
         "specimen": plan.specimen.id,
@@ -36,17 +34,16 @@ def results(record: Record) -> Document:
         "overload_cycles": sum(burst.done for burst in record.bursts) - cycles,
         "elapsed_s": record.last_entry.elapsed_s,
     }
-    for name, life in lives.items():
-        document |= with_reason(name, life.cycles and round(life.cycles), life.note)
+    cracked = [point for point in curve if point["status"] == "crack"]
     document |= {
-        "lives": {name: asdict(life) for name, life in lives.items()},
+        **measured_document(*(_lives(curve, criterion, broke_at, side) for side in (0, 1, -1))),
         "initiation": criterion,
-        **_power_law(curve),
+        **power_law_document([p["cycles"] for p in cracked], [p["length_mm"] for p in cracked]),
         **crack_origin(record),
         **predict_plan(plan, material),
         "beachmarks": [_mark(mark) for mark in marks(record.bursts)],
         "fronts": fronts,
-        **_load_accuracy(base),
+        **load_accuracy(base),
         "curve": curve,
         "warnings": _warnings(record),
         "folder": str(record.folder.path),
@@ -67,8 +64,20 @@ def _unfinished(record: Record) -> Document:
     return {"state": state, "reason": state, "message": message, "unloaded": None}
 
 
-def _lives(curve: list[Document], criterion: Document, broke_at: int | None) -> dict[str, Life]:
-    counted = [point for point in curve if point["status"] not in ("unconfirmed", "side_view")]
+def _moved(point: Document, side: int) -> Document:
+    """The reading at one end of its uncertainty."""
+    shift = side * (point["uncertainty_mm"] or 0)
+    length_mm, gap_mm = point["length_mm"], point["edge_gap_mm"]
+    return point | {
+        "length_mm": length_mm and max(length_mm + shift, 0),
+        "edge_gap_mm": None if gap_mm is None or length_mm is None else gap_mm - shift,
+    }
+
+
+def _lives(
+    curve: list[Document], criterion: Document, broke_at: int | None, side: int
+) -> dict[str, Life]:
+    counted = [_moved(p, side) for p in curve if p["status"] not in ("unconfirmed", "side_view")]
     cycles, lengths, spreads, gaps = (
         [point[key] for point in counted]
         for key in ("cycles", "length_mm", "uncertainty_mm", "edge_gap_mm")
@@ -98,18 +107,6 @@ def _lives(curve: list[Document], criterion: Document, broke_at: int | None) -> 
     return lives
 
 
-def _power_law(curve: list[Document]) -> Document:
-    points = [point for point in curve if point["status"] == "crack"]
-    law = fit_power_law([p["cycles"] for p in points], [p["length_mm"] for p in points])
-    if law is None:
-        return with_reason("power_law", None, "fewer than three readings show a growing crack")
-    slope = {
-        "slope_at_1_5_mm_mm_per_cycle": law.slope_mm_per_cycle(SLOPE_AT_MM),
-        "slope_extrapolated": not law.shortest_mm <= SLOPE_AT_MM <= law.longest_mm,
-    }
-    return {"power_law": asdict(law) | slope}
-
-
 def _mark(mark: BurstRecord) -> Document:
     return {
         "mark_mm": mark.mark_mm,
@@ -124,7 +121,7 @@ def _mark(mark: BurstRecord) -> Document:
     }
 
 
-def _load_accuracy(base: list[BurstRecord]) -> Document:
+def load_accuracy(base: list[BurstRecord]) -> Document:
     """Each burst's last cycle stands for the burst."""
     errors = [
         (100 * load_error(burst.load, burst.peak_n, burst.valley_n), burst.done)

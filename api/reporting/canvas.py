@@ -22,6 +22,9 @@ from matplotlib.ticker import (
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 INK, GREY, PALE = "#1c2530", "#6b7685", "#e6eaf0"
 BLUE, ORANGE, GREEN, RED, PURPLE = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7"
+COLOURS = BLUE, RED, GREEN, PURPLE, ORANGE, "#56b4e9", INK
+# Past this many points a plot is drawn as pixels, to keep the page small.
+MANY = 1500
 # matplotlib's settings and its formula parser are shared by all threads.
 _DRAWING = threading.Lock()
 

@@ -4,13 +4,21 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from api.document import Document
-from api.reporting.canvas import BLUE, GREEN, GREY, INK, ORANGE, RED, new_axes, whole_numbers
+from api.reporting.canvas import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    MANY,
+    ORANGE,
+    PURPLE,
+    RED,
+    new_axes,
+    whole_numbers,
+)
 from api.wording import LIVES, count
 from lifecalc import PowerLaw
 from rig.history import BurstRecord
-
-# Past this many points a plot is drawn as pixels, to keep the page small.
-_MANY = 1500
 
 
 def crack_curve(result: Document) -> Axes | None:
@@ -29,7 +37,7 @@ def crack_curve(result: Document) -> Axes | None:
         if points := [point for point in curve if point["status"] in statuses]:
             x, y = ([point[key] for point in points] for key in ("cycles", "length_mm"))
             spread = [point["uncertainty_mm"] or 0 for point in points]
-            options: Document = {"marker": "o", "ls": "", "rasterized": len(x) > _MANY, **style}
+            options: Document = {"marker": "o", "ls": "", "rasterized": len(x) > MANY, **style}
             axes.errorbar(x, y, spread if any(spread) else None, label=label, **options)
     if fit := result["power_law"]:
         law = PowerLaw(**{key: fit[key] for key in PowerLaw.__dataclass_fields__})
@@ -37,6 +45,9 @@ def crack_curve(result: Document) -> Axes | None:
         cycles = [law.cycles(length) for length in lengths]
         label = f"Power law, exponent {law.exponent:.2f}"
         axes.plot(cycles, lengths, color=INK, lw=0.9, label=label, zorder=1)
+    if changed := [point for point in curve if point.get("correction")]:
+        x, y = [point["cycles"] for point in changed], [_before(point) for point in changed]
+        axes.plot(x, y, "x", color=PURPLE, ms=7, label="Automatic reading, since corrected")
     if marks := result["beachmarks"]:
         x, y = ([mark[key] for mark in marks] for key in ("cycles", "length_mm"))
         axes.plot(x, y, "D", ms=9, mfc="none", mec=ORANGE, mew=1.6, label="Beach mark")
@@ -52,12 +63,17 @@ def crack_curve(result: Document) -> Axes | None:
     return axes
 
 
+def _before(point: Document) -> float:
+    length_mm = point["correction"].get("automatic_length_mm")
+    return np.nan if length_mm is None else float(length_mm)
+
+
 def load_history(bursts: list[BurstRecord]) -> Axes | None:
     base = [burst for burst in bursts if burst.mark_mm is None and burst.done]
     if not base:
         return None
-    axes = new_axes("Cycles, N", "Actuator force (N)", height=3.4)
-    many = len(base) > _MANY
+    axes = new_axes("Cycles, N", "Actuator force (N)", height=3)
+    many = len(base) > MANY
     edges = [burst.at_cycles for burst in base] + [base[-1].at_cycles + base[-1].done]
     peaks, valleys = np.array([(burst.load.peak_n, burst.load.valley_n) for burst in base]).T
     axes.stairs(

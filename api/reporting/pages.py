@@ -26,7 +26,7 @@ def as_html(layout: Layout) -> bytes:
         name: Markup(data.decode()) if name.endswith(".svg") else base64.b64encode(data).decode()
         for name, data in layout.images.items()
     }
-    page = _TEMPLATES.get_template("report-page.html").render(layout.page, files=images)
+    page = _TEMPLATES.get_template("report.html").render(layout.page, files=images)
     return page.encode(errors="replace")
 
 

@@ -28,11 +28,13 @@ is skipped.
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
-from matplotlib.axes import Axes
 from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 Value = str | int | float | bool | None
 
@@ -103,7 +105,7 @@ class Figure:
 
     name: str
     caption: str
-    axes: Axes
+    axes: "Axes"
 
 
 @dataclass(frozen=True)

@@ -1,31 +1,44 @@
 """The frames that the report shows, with the crack drawn on them."""
 
-import base64
-
-import cv2
+from collections.abc import Iterator
 
 from api.curve import measurements
 from api.document import Document
 from api.record import Record
+from api.reporting.parts import Heading, Part, Picture, Text
+from api.wording import count
 from vision import Measurement, UnusableFrameError, draw_overlay, read_picture
 
 _MAX_PICTURES = 6
-_WIDTH_PX = 800
+_KEY = (
+    "Solid lines run either side of the measured crack, with a bar at each tip. "
+    "A dashed line is the notch edge."
+)
 
 
-def pictures(record: Record, result: Document) -> list[Document]:
-    found, optics = measurements(record), record.optics
-    if optics is None:
-        return []
+def pictures(record: Record, result: Document) -> Iterator[Part]:
+    found, optics, chosen = measurements(record), record.optics, _chosen(result)
+    if optics is None or not chosen:
+        return
+    yield Heading("Frames")
     readings = record.all("reading")
-    return [
-        {
-            "title": title,
-            "point": result["curve"][index],
-            **_drawn(record, readings[index]["details"], found[index] or {}, optics),
-        }
-        for index, title in sorted(_chosen(result).items())
-    ]
+    for index, title in sorted(chosen.items()):
+        point, details = result["curve"][index], readings[index]["details"]
+        view = details.get("side", optics)
+        try:
+            image = draw_overlay(
+                read_picture(record.folder.frame(details["frame"])),
+                Measurement.from_json(found[index] or {}),
+                view["mm_per_px"],
+                tuple(view.get("notch_edges_px") or ()),
+            )
+        except UnusableFrameError:
+            yield Text(f"{point['frame']} is missing or damaged.", "warning")
+            continue
+        seen = f"{point['length_mm']:.2f} mm" if point["length_mm"] else point["reason"]
+        caption = f"{title}, {count(point['cycles'])} cycles{': ' * bool(seen)}{seen}"
+        yield Picture(f"frame-{index:04d}", caption, image)
+    yield Text(_KEY, "quiet")
 
 
 def _chosen(result: Document) -> dict[int, str]:
@@ -50,20 +63,3 @@ def _chosen(result: Document) -> dict[int, str]:
         if (index := next(after, None)) is not None and len(chosen) < _MAX_PICTURES:
             chosen.setdefault(index, title)
     return chosen
-
-
-def _drawn(record: Record, details: Document, found: Document, optics: Document) -> Document:
-    view = details.get("side", optics)
-    try:
-        image = draw_overlay(
-            read_picture(record.folder.frame(details["frame"])),
-            Measurement.from_json(found),
-            view["mm_per_px"],
-            tuple(view.get("notch_edges_px") or ()),
-        )
-    except UnusableFrameError:
-        return {"jpeg": None}
-    if (scale := _WIDTH_PX / image.shape[1]) < 1:
-        image = cv2.resize(image, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
-    data = cv2.imencode(".jpg", image[..., ::-1], (cv2.IMWRITE_JPEG_QUALITY, 88))[1]
-    return {"jpeg": base64.b64encode(data.tobytes()).decode("ascii")}

@@ -21,26 +21,35 @@
 // A long name or checksum may break anywhere rather than leave the page.
 #show regex("\S{28,}"): word => word.text.clusters().chunks(14).map(piece => box(piece.join())).join()
 
+// The font's own raised digits are too small to read in a table.
+#let raised = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻".clusters().zip("0123456789−".clusters()).to-dict()
+#show regex("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+"): power => super(
+  typographic: false, size: 0.75em, power.text.clusters().map(digit => raised.at(digit)).join(),
+)
+
 #let caption(kind, item) = text(9pt)[*#kind #item.number.* #item.caption]
 #let banner(colour, words) = block(
   width: 100%, inset: 7pt, fill: colour.lighten(87%), stroke: (left: 2.5pt + colour), words,
 )
 
-#let numbers(item) = block(breakable: item.rows.len() > 16, above: 1.3em, below: 1.3em, {
-  let count = item.labels.len()
-  let wordy = range(count).map(at => item.rows.any(row => row.at(at).clusters().len() > 30))
+// A table is split only if it would leave half a page empty.
+#let together(body) = layout(page => block(
+  breakable: measure(body, width: page.width).height > 0.5 * page.height, body,
+))
+
+#let numbers(item) = block(above: 1.3em, below: 1.3em, (if item.long { it => it } else { together })({
   block(sticky: true, below: 0.6em, caption("Table", item))
-  set text(if count > 9 { 8pt } else { 9pt }, number-width: "tabular")
+  set text(item.size_pt * 1pt, number-width: "tabular")
   table(
-    columns: wordy.map(long => if long { 1fr } else { auto }),
+    columns: item.widths_em.map(width => width * 1em),
     align: (x, y) => (if item.numeric.at(x) { right } else { left }) + (if y == 0 { bottom } else { top }),
-    inset: (x: if count > 9 { 3.5pt } else { 6pt }, y: 3.2pt),
+    inset: (x: 0.45em, y: 3.2pt),
     stroke: (_, y) => (top: if y == 0 { 0.8pt + ink }, bottom: if y == 0 { 0.5pt + ink } else { 0.3pt + rule }),
     table.header(..item.labels.map(strong)),
     ..item.rows.flatten().map(cell => table.cell(breakable: cell.len() > 600, cell)),
     table.hline(stroke: 0.8pt + ink),
   )
-})
+}))
 
 #let show-block(item) = if item.kind == "heading" {
   heading(item.text)
@@ -54,7 +63,7 @@
     ]),
   ))
 } else if item.kind == "facts" {
-  block(breakable: item.rows.len() > 10, text(9.5pt, table(
+  together(text(9.5pt, table(
     columns: (30%, 1fr), inset: (x: 4pt, y: 3.4pt), stroke: (bottom: 0.3pt + rule, rest: none),
     ..item.rows
       .map(((label, value)) => (strong(label), table.cell(breakable: value.len() > 600, value)))

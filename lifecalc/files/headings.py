@@ -36,12 +36,14 @@ class Column:
 
     A name that ends in a unit (`length_mm`) is also found in other units, and converted. A header
     may be the name, one of `spellings`, or two of them together (`Crack length, a`).
+    A required column must have a value in every row, unless it `may_be_empty`.
     """
 
     name: str
     kind: Literal["text", "number", "count"] = "number"
     required: bool = True
     spellings: tuple[str, ...] = ()
+    may_be_empty: bool = False
 
     @cached_property
     def unit(self) -> str | None:

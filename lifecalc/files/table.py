@@ -119,7 +119,7 @@ def _row(line: Line, found: Found, marks: dict[Column, str | None], advice: str)
                 row.texts[column.name] = str.__str__(cell)
             elif cell.casefold() not in BLANKS:
                 row.numbers[column.name] = number(cell, marks[column], advice) * heading.factor
-            elif column.required:
+            elif column.required and not column.may_be_empty:
                 raise DataError("no value")
         except DataError as error:
             raise DataError(f"row {row.line}, {column.name}: {error}") from None
@@ -143,8 +143,8 @@ def _notes(found: Found, choices: list[sheets.Sheet]) -> Iterator[str]:
 def _understood(path: Path, found: Found, mark: str | None, rows: int) -> str:
     columns = (
         f"{column.name} from column {heading.place + 1}"
-        + (f" ({heading.text})" * bool(heading.text))
-        for column, heading in found.headings.items()
+        + f" ({heading.text})" * (heading.text not in ("", column.name))
+        for column, heading in sorted(found.headings.items(), key=lambda item: item[1].place)
     )
     marked = f" with a decimal {MARK_NAMES[mark]}" if mark else ""
     return f"{path.name}: {rows:,} rows of {found.sheet.description}{marked}; {', '.join(columns)}."

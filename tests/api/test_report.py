@@ -37,19 +37,21 @@ def opened():
 
 def test_the_demo_report_opens_offline_with_every_part(opened, demo):
     page = opened(demo)
-    assert page.locator("h2").all_inner_texts()[:6] == [
+    assert page.locator("h2").all_inner_texts() == [
         "Summary",
         "Crack growth",
         "Frames",
         "Load history",
         "Prediction",
         "The plan as run",
+        "Interruptions and corrections",
+        "The record",
     ]
     summary = page.locator("main p").first.inner_text()
     for number in (demo["n_0_5"], demo["n_initiation"], *demo["predictions"]["esed"].values()):
         assert f"{number:,.0f}" in summary
     assert page.locator(".banner").first.inner_text().startswith("Simulated.")
-    assert page.locator("svg[role=img]").count() == 4
+    assert page.locator("svg[role=img]").count() == 5
     assert page.eval_on_selector_all("img", "all => all.map(i => i.naturalWidth)") == [640] * 6
     page.set_viewport_size({"width": 400, "height": 800})
     assert page.evaluate("document.documentElement.scrollWidth") <= 400

@@ -1,0 +1,1 @@
+"""What is worked out after the tests: crack growth, S-N fits and campaigns."""
