@@ -45,7 +45,7 @@ def crack_curve(result: Document) -> Axes | None:
         cycles = [law.cycles(length) for length in lengths]
         label = f"Power law, exponent {law.exponent:.2f}"
         axes.plot(cycles, lengths, color=INK, lw=0.9, label=label, zorder=1)
-    if changed := [point for point in curve if point.get("correction")]:
+    if changed := [point for point in curve if point["correction"]]:
         x, y = [point["cycles"] for point in changed], [_before(point) for point in changed]
         axes.plot(x, y, "x", color=PURPLE, ms=7, label="Automatic reading, since corrected")
     if marks := result["beachmarks"]:

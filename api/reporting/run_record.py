@@ -31,7 +31,7 @@ _CORRECTION_FIELDS = (
     Field("cycles", "Reading (cycles)", ",.0f"),
     Field("action", "Action"),
     Field("automatic_length_mm", "Automatic 2b (mm)", ".3f"),
-    Field("length_mm", "2b now (mm)", ".3f"),
+    Field("length_mm", "Set to (mm)", ".3f"),
     Field("by", "By"),
     Field("why", "Why"),
 )
@@ -51,7 +51,7 @@ def event_parts(record: Record, result: Document) -> Iterator[Part]:
     revised = [
         point
         for point in result["curve"]
-        if point["length_mm"] != point["live_length_mm"] and not point.get("correction")
+        if point["length_mm"] != point["live_length_mm"] and not point["correction"]
     ]
     if revised:
         yield Text(
@@ -83,8 +83,9 @@ def _events(record: Record) -> Iterator[Document]:
 
 def _correction(entry: Entry, curve: list[Document]) -> Document:
     point = curve[entry.data["reading"]]
-    automatic_mm = (point.get("correction") or {}).get("automatic_length_mm", point["length_mm"])
-    lengths = {"automatic_length_mm": automatic_mm, "length_mm": point["length_mm"]}
+    automatic_mm = (point["correction"] or {}).get("automatic_length_mm", point["length_mm"])
+    set_mm = entry.data["point"].get("length_mm", automatic_mm)
+    lengths = {"automatic_length_mm": automatic_mm, "length_mm": set_mm}
     return entry.data | lengths | {"time_utc": _time(entry), "cycles": point["cycles"]}
 
 

@@ -130,7 +130,7 @@ def _growth(result: Document) -> Iterator[Part | None]:
 
 def _remark(point: Document) -> str:
     words = point["status"].replace("_", " ") + (f": {point['reason']}" if point["reason"] else "")
-    change = point.get("correction")
+    change = point["correction"]
     return f"{words}; corrected by {change['by']}" if change else words
 
 
