@@ -29,9 +29,13 @@ def blocks(text, language):
     return re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)
 
 
-@pytest.mark.parametrize(
-    "code", [code for text in PAGES.values() for code in blocks(text, "python")], ids=len
-)
+# Those of rest.md need a server, and have tests of their own.
+EXAMPLES = [
+    code for path in PAGES if path.name != "rest.md" for code in blocks(PAGES[path], "python")
+]
+
+
+@pytest.mark.parametrize("code", EXAMPLES, ids=len)
 def test_python_examples_hold(code, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert "assert " in code
@@ -44,6 +48,8 @@ def test_toml_examples_are_valid():
     )
     assert Plan.model_validate(tomllib.loads(plan)).loads[0].peak_n == pytest.approx(1750, abs=1)
     assert Station.model_validate(tomllib.loads(station)).instron == Station(max_force_n=1).instron
+    (served,) = blocks(page("console.md"), "toml")
+    assert Station.model_validate(tomllib.loads(served)).connection.camera == "usb:0"
     assert Notify.model_validate(tomllib.loads(notify)["notify"]).mail.port == 587
 
 

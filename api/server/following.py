@@ -2,6 +2,7 @@
 
 import asyncio
 import itertools
+import math
 import time
 from collections import deque
 from dataclasses import asdict, dataclass, field, replace
@@ -14,7 +15,8 @@ from rig import Entry, read_journal
 from rig.plan import Programme
 from rig.progress import Progress
 
-FRESH_S = 0.1
+_READ_EVERY_S = 0.1
+_OLDEST_S = 0.4
 _RECENT = 500
 _CHANGE_RESULTS = ("reading", "revision", "correction", "fronts", "ended", "truth")
 
@@ -50,16 +52,22 @@ class Feed:
         self._standing = Standing(outlook(self.programme, self._progress))
         self._recent: deque[Document] = deque(maxlen=_RECENT)
         self._published: tuple[Document, ...] = ()
-        self._read_at = -FRESH_S
-        self._reading = asyncio.Lock()
+        self._read_at = -math.inf
+        self._reading: asyncio.Future[None] | None = None
 
     async def standing(self, fresh: bool = False) -> Standing:
-        since = time.monotonic() - (0 if fresh else FRESH_S)
-        if self._read_at <= since:
-            async with self._reading:
-                if self._read_at <= since:
-                    await asyncio.shield(asyncio.to_thread(self._read))
+        """Unless it must be `fresh`, one that is a moment old is given while the next is read."""
+        asked = time.perf_counter()
+        if self._read_at < asked - _READ_EVERY_S:
+            self._reader()
+        while self._read_at < asked - (0 if fresh else _OLDEST_S):
+            await asyncio.shield(self._reader())
         return self._standing
+
+    def _reader(self) -> asyncio.Future[None]:
+        if self._reading is None or self._reading.done():
+            self._reading = asyncio.ensure_future(asyncio.to_thread(self._read))
+        return self._reading
 
     async def version(self) -> tuple[str, int]:
         """Changes with the frames and the results, and with the run that bears this name."""
@@ -75,7 +83,7 @@ class Feed:
 
     def _read(self) -> None:
         # The lock is looked at first: a test that lets go of it has written its last entry.
-        began, held = time.monotonic(), self.folder.in_use()
+        began, held = time.perf_counter(), self.folder.in_use()
         if held and not self._standing.held:
             time.sleep(0.01)  # Another look at the lock holds it too, for a moment.
             held = self.folder.in_use()
