@@ -8,11 +8,12 @@ from pathlib import Path
 from api.cameras import check_camera
 from api.document import Document, with_reason
 from api.plans import LoadedPlan, load_plan
-from api.prediction import initiation_criterion, predict_plan
+from api.prediction import initiation_criterion, predict_plan, prepared
 from api.stations import StationFile
 from rig import Plan
 from rig.dialects import CAPABILITIES, missing_protection
 from rig.load import Load
+from rig.plan import Programme
 from rig.station import Station
 
 
@@ -38,11 +39,16 @@ def check(
     return document
 
 
-def describe(loaded: LoadedPlan, station: Station | None) -> Document:
+def describe(loaded: LoadedPlan, station: Station | None, solve: bool = True) -> Document:
+    """Unless `solve`, the prediction takes only a shipped or cached model, and starts no solver."""
+    most_n = station.max_force_n if station else math.inf
+    checked, camera_warnings = loaded.checked(most_n), check_camera(loaded)
+    loaded = prepared(loaded, solve)
     plan = loaded.plan
-    checked = loaded.checked(station.max_force_n if station else math.inf)
+    if plan.inspection.from_prediction:
+        checked = loaded.checked(most_n)
     criterion = initiation_criterion(plan, loaded.material)
-    warnings = [*loaded.notes, *checked.warnings, *check_camera(loaded)]
+    warnings = [*loaded.notes, *checked.warnings, *camera_warnings]
     warnings += missing_protection(plan.connection.driver, checked.force_limit_n)
     if criterion["length_mm"] is None:
         warnings.append(f"Ni will be missing: {criterion['length_mm_reason']}.")
@@ -51,6 +57,8 @@ def describe(loaded: LoadedPlan, station: Station | None) -> Document:
             f"The first mark, at {plan.marks[0].length_mm:g} mm, comes before Ni at "
             f"{criterion['length_mm']:.2f} mm and will change it. See beachmarks.from_mm."
         )
+    if plan.inspection.from_prediction and plan.inspection.expected_cycles is None:
+        warnings.append("There is no predicted life, so the pictures come at the usual interval.")
     return {
         "specimen": plan.specimen.id,
         "material": loaded.material.name,
@@ -71,6 +79,10 @@ def describe(loaded: LoadedPlan, station: Station | None) -> Document:
         "cycling_s": checked.cycling_s,
         "duration_s": checked.duration_s,
         "initiation": criterion,
+        **with_reason(
+            "expected_cycles", plan.inspection.expected_cycles, "none spaces the pictures"
+        ),
+        "first_interval_cycles": Programme(plan).uncracked_interval(0),
         **predict_plan(plan, loaded.material),
         "warnings": warnings,
     }

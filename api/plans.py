@@ -1,5 +1,7 @@
 """Plan files."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from importlib import resources
 from pathlib import Path
@@ -7,12 +9,17 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from api.document import Document
+from api.forecast.own_files import PreparedPlan, read_profile
 from lifecalc import DataError, Material, load_material
 from lifecalc.files.settings import parse_settings, read_settings
+from lifecalc.fitting import Calibration
 from lifecalc.material import material_with_notes
 from rig import Plan, PlanCheck, SetupError, check_plan
 from rig.links.address import parse_address
 from rig.plan import Connection
+
+FILE_KEYS = ("specimen.material", "specimen.stress_table", "specimen.calibration")
+"""Every key of a plan that can name a file."""
 
 
 @dataclass(frozen=True)
@@ -52,13 +59,30 @@ def connection_with(base: Connection, **given: str | None) -> Connection:
 
 
 def load_plan(path: Path) -> LoadedPlan:
-    """A material file's path starts from the plan's folder."""
+    """The path of a file that the plan names starts from the plan's folder."""
     settings = read_settings(path, Plan)
+    plan, specimen, notes = settings.values, settings.values.specimen, settings.notes
+    with _naming(path, "specimen.material"):
+        material, more = material_with_notes(specimen.material, path.parent)
+        notes += more
+    if specimen.stress_table:
+        with _naming(path, "specimen.stress_table"):
+            nominal_mpa = specimen.stress_table_nominal_mpa or 0
+            profile, more = read_profile(path.parent / specimen.stress_table, nominal_mpa)
+        plan, notes = PreparedPlan.of(plan, profile=profile), notes + more
+    if specimen.calibration:
+        with _naming(path, "specimen.calibration"):
+            read = read_settings(path.parent / specimen.calibration, Calibration)
+        plan, notes = PreparedPlan.of(plan, calibration=read.values), notes + read.notes
+    return LoadedPlan(plan, material, str(path), settings.text, notes)
+
+
+@contextmanager
+def _naming(path: Path, key: str) -> Iterator[None]:
     try:
-        material, notes = material_with_notes(settings.values.specimen.material, path.parent)
+        yield
     except DataError as error:
-        raise DataError(f"{path}: specimen.material: {error}") from None
-    return LoadedPlan(settings.values, material, str(path), settings.text, settings.notes + notes)
+        raise DataError(f"{path}: {key}: {error}") from None
 
 
 def demo_plan(seed: int) -> LoadedPlan:

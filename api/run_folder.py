@@ -8,6 +8,8 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
+from api.forecast.own_files import PreparedPlan
+from api.forecast.plan_basis import basis_from
 from api.plans import LoadedPlan
 from lifecalc import DataError, Material
 from lifecalc.files.settings import MAX_BYTES
@@ -60,6 +62,7 @@ class RunFolder:
                 software=version("beachmark"),
                 plan=loaded.plan.model_dump(),
                 material=loaded.material.model_dump(),
+                prediction_basis=PreparedPlan.of(loaded.plan).basis,
                 plan_text=loaded.text,
                 station_file=station_file and str(station_file),
             ).close()
@@ -75,14 +78,19 @@ class RunFolder:
         return read_journal(self.journal, *kinds)
 
     def plan_as_run(self) -> LoadedPlan:
-        """From the journal, so that no later change to a plan or material file has any effect."""
+        """From the journal, so that no later change to a file or a model has any effect."""
         try:
             started = next(self.entries()).data
             plan = Plan.model_validate(started["plan"])
             material = Material.model_validate(started["material"])
         except (StopIteration, KeyError, ValidationError):
             raise SetupError(f"{self.journal}: the journal is damaged: it has no plan") from None
-        return LoadedPlan(plan, material, str(self.plan), started["plan_text"])
+        basis = started.get("prediction_basis") or basis_from(
+            PreparedPlan.of(plan), material, None, "the test was started without the notch model"
+        )
+        return LoadedPlan(
+            PreparedPlan.of(plan, basis=basis), material, str(self.plan), started["plan_text"]
+        )
 
     def station_as_run(self) -> str | None:
         """The station file, if the test was started with one by name."""

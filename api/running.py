@@ -12,6 +12,7 @@ from api.document import Document
 from api.dry_run import describe
 from api.operating import Operator
 from api.plans import LoadedPlan, demo_plan, load_plan
+from api.prediction import prepared
 from api.reporting import conclude
 from api.run_folder import RunFolder
 from api.stations import StationFile
@@ -61,8 +62,9 @@ def _start(
 ) -> Document:
     loaded.checked(math.inf)
     stations = StationFile(station, loaded.plan.connection)
-    describe(loaded, stations.for_virtual_rig() if stations.own_rig else None)
+    describe(loaded, stations.for_virtual_rig() if stations.own_rig else None, solve=False)
     folder.require_unused(loaded.text)
+    loaded = prepared(loaded)
     with ExitStack() as stack:
         created = folder.created(loaded, Path(station).resolve() if station else None)
         _drive(loaded, folder, stations, operator, lambda: stack.enter_context(created))

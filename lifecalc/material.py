@@ -14,7 +14,10 @@ Strength = Annotated[float, Field(ge=5, le=20_000)]
 
 
 class Material(BaseModel):
-    """Static and strain-life constants. The threshold is that at R = 0."""
+    """Static and strain-life constants. The threshold is that at R = 0.
+
+    `estimate` says how a card that does not rest on fatigue tests was made.
+    """
 
     model_config = ConfigDict(frozen=True, extra="forbid", strict=True, allow_inf_nan=False)
 
@@ -33,6 +36,7 @@ class Material(BaseModel):
     threshold_mpa_sqrt_m: float | None = Field(default=None, gt=0, le=50)
     threshold_r_exponent: float = Field(default=0, ge=0, le=2)
     critical_distance_mm: float | None = Field(default=None, gt=0, le=20)
+    estimate: str | None = Field(default=None, min_length=1, max_length=500)
 
     @model_validator(mode="after")
     def _strengths_in_order(self) -> Self:

@@ -14,6 +14,10 @@ from lifecalc.two_powers import solve_two_powers
 
 Rule = Literal["elastic", "esed", "neuber"]
 
+_MANY = 16_384
+_TABLE_STEP = 1 / 32
+_ELASTIC_BELOW = -32.0
+
 
 @dataclass(frozen=True)
 class LocalCycle:
@@ -49,8 +53,42 @@ def notch_stress(material: Material, elastic_mpa: ArrayLike, rule: Rule) -> Floa
     weight = 2 / (material.n_prime + 1) if rule == "esed" else 1
     power = 1 / material.n_prime
     log_plastic = math.log(weight * material.e_mpa) - power * math.log(material.k_prime_mpa)
+    if (found := _from_table(elastic, log_plastic, power)) is not None:
+        return found
     magnitude = solve_two_powers(0, 2, log_plastic, 1 + power, elastic**2)
     return np.asarray(np.copysign(magnitude, elastic))
+
+
+def _from_table(elastic: Floats, log_plastic: float, power: float) -> Floats | None:
+    """The same to ten digits, for many stresses; None where a table would not pay.
+
+    With x = σ/S the rule is x² + e^t·x^(1 + 1/n′) = 1, where t is linear in ln S. So x is one
+    smooth function of t, which is solved at a few points and joined by cubics.
+    """
+    flat = elastic.ravel()
+    if flat.size < _MANY or not 0 < (largest := max(flat.max(), -flat.min())) < math.inf:
+        return None
+    span = max(log_plastic + (power - 1) * math.log(largest) - _ELASTIC_BELOW, 0)
+    if span > _MANY * _TABLE_STEP:
+        return None
+    t = _ELASTIC_BELOW + _TABLE_STEP * np.arange(int(span / _TABLE_STEP) + 3)
+    x = solve_two_powers(-t, 2, 0, 1 + power, np.exp(-t))
+    slope = -_TABLE_STEP * x * (1 - x**2) / (2 * x**2 + (1 + power) * (1 - x**2))
+    rise, before, after = np.diff(x), slope[:-1], slope[1:]
+    terms = (before + after - 2 * rise, 3 * rise - 2 * before - after, before, x[:-1])
+    local = np.empty_like(flat)
+    for start in range(0, flat.size, _MANY):  # In pieces that stay in the processor's cache.
+        part = flat[start : start + _MANY]
+        place = np.log(np.maximum(np.abs(part), 1e-300)) * ((power - 1) / _TABLE_STEP)
+        place = np.maximum(place + (log_plastic - _ELASTIC_BELOW) / _TABLE_STEP, 0)
+        cell = place.astype(np.intp)
+        place -= cell
+        share = terms[0].take(cell)
+        for term in terms[1:]:
+            share *= place
+            share += term.take(cell)
+        np.multiply(share, part, out=local[start : start + _MANY])
+    return local.reshape(elastic.shape)
 
 
 def local_cycle(

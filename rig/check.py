@@ -95,6 +95,15 @@ def _force_limit(plan: Plan, highest_n: float, cause: str, max_force_n: float) -
     return asked_n or min(LIMIT_MARGIN * highest_n, max_force_n)
 
 
+def _holds(programme: Programme) -> int:
+    """Pictures of a specimen that never cracks."""
+    last, holds, cycles = programme.last_cycle, 1, 0
+    usual = programme.uncracked_interval(last)
+    while (interval := programme.uncracked_interval(cycles)) > usual and cycles < last:
+        holds, cycles = holds + 1, cycles + interval
+    return holds + math.ceil(max(last - cycles, 0) / usual)
+
+
 def _durations(programme: Programme) -> tuple[float, float]:
     """Cycling alone, and with holds and marks, if the test ran to its last cycle."""
     plan, last = programme.plan, programme.last_cycle
@@ -104,8 +113,7 @@ def _durations(programme: Programme) -> tuple[float, float]:
         for block, end in zip(blocks, programme.block_ends, strict=True)
     )
     ramps_s = 2 * plan.limits.ramp_s
-    holds = math.ceil(last / plan.inspection.interval_cycles) + 1
-    holding_s = holds * (ramps_s + plan.inspection.settle_s)
+    holding_s = _holds(programme) * (ramps_s + plan.inspection.settle_s)
     if plan.connection.camera == "none":
         holding_s = 0
     marking_s = sum(mark.cycles / mark.frequency_hz + ramps_s / 2 for mark in programme.marks)

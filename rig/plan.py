@@ -34,6 +34,8 @@ class Inspection(Section):
     long_interval_cycles: Cycles = 5000
     min_interval_cycles: Cycles = 100
     settle_s: Annotated[float, Strict(), Field(ge=0, le=600)] = 1
+    from_prediction: Flag = False
+    expected_cycles: Cycles | None = None
 
 
 class Limits(Section):
@@ -167,6 +169,19 @@ class Programme:
     @cached_property
     def last_cycle(self) -> int:
         return min(self.block_ends[-1], self.plan.stop.cycles or self.block_ends[-1])
+
+    def uncracked_interval(self, cycles: int) -> int:
+        """From a picture that shows no crack to the next one.
+
+        With an expected life that is a tenth of it. From half of that life on, a crack may show
+        at any time, and the pictures are no further apart than usual.
+        """
+        rules = self.plan.inspection
+        if rules.expected_cycles is None:
+            return rules.interval_cycles
+        tenth = max(rules.expected_cycles // 10, rules.min_interval_cycles)
+        early = min(rules.expected_cycles // 2 - cycles, self.last_cycle // 10)
+        return min(tenth, max(early, rules.interval_cycles))
 
     def block_after(self, cycles: int) -> int:
         """The index of the block that the next cycle belongs to."""

@@ -14,6 +14,8 @@ from api.wording import count
 from lifecalc import METHODS
 from lifecalc.initiation import MODELS
 
+_SITE = ("site_offset_mm", "angle_deg")
+
 
 def say(text: str, style: str = "", console: Console | None = None) -> None:
     """Long lines are left to the terminal, so that a path can be copied whole."""
@@ -79,6 +81,9 @@ def show_check(checked: Document, console: Console | None = None) -> None:
         )
     _predictions(checked, console)
     say(f"\nForce limit: {checked['force_limit_n']:,.0f} N.", console=console)
+    if expected := checked["expected_cycles"]:
+        spacing = f"the first pictures are {checked['first_interval_cycles']:,} cycles apart"
+        say(f"For an expected life of {expected:,} cycles, {spacing}.", console=console)
     say(f"Duration, to the last cycle: {wording.duration(checked['duration_s'])}.", console=console)
     _warnings(checked, console)
 
@@ -125,6 +130,7 @@ def show_predictions(document: Document) -> None:
                 for s in predicted
             ),
         )
+    _sites_and_calibrated(specimens)
     figures = ("minimum", "maximum", "mean", "standard_deviation", "mean_deviation")
     if rows := [
         (
@@ -141,12 +147,50 @@ def show_predictions(document: Document) -> None:
     say("")
     for specimen in specimens:
         reasons = [lives.get("reason") for lives in (specimen["predictions"] or {}).values()]
-        for reason in dict.fromkeys(filter(None, [specimen.get("predictions_reason"), *reasons])):
+        reasons += [specimen.get(f"{key}_reason") for key in ("predictions", "calibrated")]
+        for reason in dict.fromkeys(filter(None, reasons)):
             say(f"{specimen['specimen']}: {reason}.")
     show_notes(document)
 
 
+def _sites_and_calibrated(specimens: list[Document]) -> None:
+    if rows := [
+        (
+            s["specimen"],
+            *(decimals(s["factors"][key], 3) for key in ("k_surface", "k_line")),
+            s["factors"]["source"].replace("_", " "),
+            *(decimals((s["predicted_crack"] or {}).get(key), 1) for key in _SITE),
+        )
+        for s in specimens
+        if s["factors"]
+    ]:
+        headers = ("Specimen", "k_surface", "k_line", "From", "Site, mm", "Angle, °")
+        table("Stress factors, and the predicted crack", headers, rows, words=(0, 3))
+    if lives := [(s["specimen"], s["calibrated"]) for s in specimens if s.get("calibrated")]:
+        table(
+            "Calibrated life, with its 95 % prediction interval",
+            ("Specimen", "Cycles", "From", "To", ""),
+            (
+                (
+                    name,
+                    *(count(life[key]) for key in ("cycles", "low", "high")),
+                    " ".join(life["cautions"]),
+                )
+                for name, life in lives
+            ),
+            words=(0, 4),
+        )
+
+
+def crack_sentence(crack: Document) -> str:
+    return f"The crack is predicted {crack['where']}, at an angle of {crack['angle_deg']:.1f}°."
+
+
 def _predictions(document: Document, console: Console | None = None) -> None:
+    if crack := document.get("predicted_crack"):
+        measured = document.get("crack")
+        beside = f" It was measured at {measured['angle_deg']:.1f}°." if measured else ""
+        say(f"\n{crack_sentence(crack)}{beside}", console=console)
     if document["predictions"] is None:
         say(f"\nNo predicted life: {document['predictions_reason']}.", console=console)
         return

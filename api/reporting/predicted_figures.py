@@ -6,6 +6,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, NullFormatter
 
 from api.document import Document
+from api.forecast.plan_basis import basis_of
 from api.plans import LoadedPlan
 from api.reporting.canvas import (
     BLUE,
@@ -19,9 +20,12 @@ from api.reporting.canvas import (
     new_axes,
     whole_numbers,
 )
+from api.reporting.predicted_frame import predicted_frame
 from api.wording import comparisons
 from lifecalc import METHODS
 from lifecalc.plasticity import hysteresis_loop
+
+__all__ = ["local_loops", "predicted_against_measured", "predicted_frame"]
 
 _STYLES = {
     "tcd": (GREEN, "s"),
@@ -36,16 +40,21 @@ def local_loops(loaded: LoadedPlan) -> Axes | None:
     """For the block with the largest amplitude."""
     plan = loaded.plan
     load = max(plan.loads, key=lambda load: load.amplitude_n)
+    basis = basis_of(plan, loaded.material, solve=False)
+    factors, mean_n = (
+        basis["factors"] or {},
+        abs(load.mean_n) if basis["reversible"] else load.mean_n,
+    )
     names = (
-        ("esed", "neuber", "tcd") if plan.specimen.k_surface else ("tcd_esed", "tcd_neuber", "tcd")
+        ("esed", "neuber", "tcd") if factors.get("k_surface") else ("tcd_esed", "tcd_neuber", "tcd")
     )
     axes = new_axes("Local strain (%)", "Local stress (MPa)", 4.7, 4.9)
     for name, dashes in zip(names, ("-", "--", "-."), strict=True):
         method = METHODS[name]
-        if k := getattr(plan.specimen, method.factor):
+        if k := factors.get(method.factor):
             scale = k * plan.mpa_per_n
             strain, stress = hysteresis_loop(
-                loaded.material, scale * load.amplitude_n, scale * load.mean_n, method.rule
+                loaded.material, scale * load.amplitude_n, scale * mean_n, method.rule
             )
             first, colour = len(strain) // 3, _STYLES[name][0]
             axes.plot(100 * strain[:first], stress[:first], color=colour, lw=0.8, ls=":")

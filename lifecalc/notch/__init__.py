@@ -18,6 +18,7 @@ True
 
 from lifecalc.notch.bar import Bar
 from lifecalc.notch.model import NotchModel
+from lifecalc.notch.sensitivity import neuber_kf, peterson_kf, steel_lengths_mm
 from lifecalc.notch.site import HotSpot, hot_spot
 from lifecalc.notch.store import NoModelError, notch_model
 from lifecalc.notch.surface import SurfaceMesh, surface_mesh, write_vtu
@@ -29,7 +30,10 @@ __all__ = [
     "NotchModel",
     "SurfaceMesh",
     "hot_spot",
+    "neuber_kf",
     "notch_model",
+    "peterson_kf",
+    "steel_lengths_mm",
     "surface_mesh",
     "write_vtu",
 ]

@@ -40,10 +40,18 @@ def _half(
         middle = np.clip(place + step_mm / 2 * rate, 0, patch.last)
         rate = _rate(patch, middle, _direction(patch, middle, ahead)[0])
         aim, before = place + step_mm * rate, patch.surface(place)[:3]
-        place = np.clip(aim, 0, patch.last)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            shares = (np.clip(aim, 0, patch.last) - place) / (aim - place)
+        # The step stops at the first edge, unless it only grazes that edge.
+        leaves = np.abs(np.clip(aim, 0, patch.last) - aim) > 1e-3
+        share = shares[leaves].min(initial=1)
+        place, edges = (
+            np.clip(place + share * (aim - place), 0, patch.last),
+            leaves & (shares <= share),
+        )
         points.append(patch.surface(place)[:3])
         length_mm += float(np.linalg.norm(points[-1] - before))
-        for axis in np.flatnonzero(np.abs(aim - place) > 1e-3):
+        for axis in np.flatnonzero(edges):
             # Over a plane of symmetry the path goes on in the next quarter; any other edge ends it.
             inside = place + np.eye(2)[axis] * np.sign(place - aim) / 2
             on, off = (np.abs(patch.surface(at)[1:3]) < 1e-9 * longest_mm for at in (place, inside))

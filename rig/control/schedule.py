@@ -78,6 +78,8 @@ def next_inspection(programme: Programme, progress: Progress) -> int:
     length_mm = (readings[-1].length_mm or 0) if readings else 0
     long = length_mm >= rules.long_crack_mm
     due = last.cycles + (rules.long_interval_cycles if long else rules.interval_cycles)
+    if last.length_mm is not None and not _cracked(readings):
+        due = last.cycles + programme.uncracked_interval(last.cycles)
     if length_mm:
         arrival = readings[-1].cycles + _cycles_to_next_event(programme, progress, length_mm)
         arrival -= _overload_since_picture(programme, progress)

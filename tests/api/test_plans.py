@@ -27,7 +27,8 @@ def test_init_then_check(plan):
     assert (block["amplitude_n"], block["mean_n"]) == pytest.approx((850, 900), abs=0.2)
     assert block["shear_amplitude_mpa"] == pytest.approx(253.7 / 4)
     assert block["moment_amplitude_n_mm"] == pytest.approx(850 * 120, rel=1e-3)
-    assert checked["predictions"]["esed"]["cm"] == pytest.approx(26_114, rel=0.003)
+    assert checked["factors"]["k_surface"] == pytest.approx(2.907, rel=0.02)
+    assert checked["factors"]["source"] == "model"
     assert checked["warnings"] == []
     shown = beachmark("check", plan).stdout
     assert all(text in shown for text in ("0.029", "108.0 ± 102.0", "14 h 12 min", "Coffin-Manson"))
@@ -45,7 +46,9 @@ def test_the_commented_settings_are_valid_and_the_defaults_are_true(plan):
     for table in ("inspection", "fixture", "connection", "simulation"):
         assert getattr(full, table).model_dump() == getattr(default, table).model_dump()
     assert full.beachmarks.stages == default.beachmarks.stages
-    assert api.check(plan)["force_limit_n"] == 3100
+    checked = api.check(plan)
+    assert checked["force_limit_n"] == 3100
+    assert checked["predictions"]["esed"]["cm"] == pytest.approx(26_114, rel=0.003)
 
 
 @pytest.mark.parametrize(
@@ -71,7 +74,11 @@ def test_the_commented_settings_are_valid_and_the_defaults_are_true(plan):
         ("diameter_mm = 16", "diameter_mm = 0.016", "diameter_mm: must be greater"),
         ("l3_mm = 62.5", "l3_mm = 0", "l3_mm"),
         ("theta_deg = 45", "theta_deg = 450", "theta_deg"),
-        ("k_line = 2.2481", "k_line = 3", "swapped"),
+        ("# k_line = 2.2481", "k_line = 3\nk_surface = 2", "swapped"),
+        ("depth_mm = 3", 'depth_mm = 3, shape = "hole"', "leave depth_mm out"),
+        ("depth_mm = 3", 'depth_mm = 3, shape = "vee"', "'lateral', 'groove' or 'hole'"),
+        ("# k_line", 'stress_table = "s.csv" #', "goes with stress_table_nominal_mpa"),
+        ("# k_line", 'calibration = "c.toml" #', "specimen.calibration: .*cannot be read"),
         ("enabled = false", "from_mm = 1", "say enabled = true"),
         ("enabled = false", "enabled = true\nfrom_mm = 90", "no mark comes before"),
         ('"34CrNiMo6"', '"steel.toml"', "specimen.material: .*steel.toml: cannot be read"),

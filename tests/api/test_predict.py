@@ -28,9 +28,14 @@ def test_what_is_missing_is_null_with_its_reason(tmp_path):
     rows += "C,16,45,2,100,-900,2.7,2\nD,16,45,2,50,700,2.7,2"
     found = api.predict(table(tmp_path, f"{HEADER},k_surface,k_line\n{rows}"))
     a, b, c, d = found["specimens"]
-    assert (a["predictions"], "k_surface and k_line" in a["predictions_reason"]) == (None, True)
-    assert b["predictions"]["tcd"] == {"cm": None, "swt": None, "reason": "k_line is not given"}
-    assert b["predictions"]["esed"]["cm"] > 0
+    assert [each["factors"]["source"] for each in (a, b, c)] == [
+        "model",
+        "table_and_model",
+        "table",
+    ]
+    assert b["factors"]["k_surface"] == 2.7
+    scaled = 2.7 * a["factors"]["k_line"] / a["factors"]["k_surface"]
+    assert b["factors"]["k_line"] == pytest.approx(scaled, rel=1e-4)
     assert "swt: no damage" in c["predictions"]["tcd"]["reason"]
     assert "Morrow" in d["predictions"]["tcd"]["reason"]
     assert found["summary"]["esed"]["cm"]["count"] == 0

@@ -92,7 +92,7 @@ def test_duration_counts_cycles_holds_and_the_cycle_limit():
         blocks=[B2T_1 | {"cycles": 4000}, B2T_1 | {"frequency_hz": 2}], stop={"cycles": 6000}
     )
     assert found.cycling_s == 1000 + 1000
-    assert found.duration_s == 2000 + 4 * 11 + 10
+    assert found.duration_s == 2000 + 4 * 11 + 10 + 5  # The last is the change of block.
 
 
 @pytest.mark.parametrize(

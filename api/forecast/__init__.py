@@ -1,0 +1,1 @@
+"""What a prediction is made of, and the use cases that serve it."""
