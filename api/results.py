@@ -40,7 +40,7 @@ def results(record: Record) -> Document:
         "initiation": criterion,
         **power_law_document([p["cycles"] for p in cracked], [p["length_mm"] for p in cracked]),
         **crack_origin(record),
-        **predict_plan(plan, material),
+        **predict_plan(plan, material, record.bursts),
         "beachmarks": [_mark(mark) for mark in marks(record.bursts)],
         "fronts": fronts,
         **load_accuracy(base),

@@ -126,5 +126,6 @@ def _warnings(tests: list[Document], mixed: bool) -> Iterator[str]:
         ],
     }
     yield from (f"{words}: {_named(group)}." for words, group in groups.items() if group)
-    if len(materials := {test["material"] for test in counted if test["material"]}) > 1:
-        yield f"Several materials are counted together: {', '.join(sorted(materials))}."
+    for key, plural in (("material", "materials"), ("notch", "notches")):
+        if len(kinds := {test[key] for test in counted if test[key]}) > 1:
+            yield f"Several {plural} are counted together: {'; '.join(sorted(kinds))}."

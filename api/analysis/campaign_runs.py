@@ -33,7 +33,8 @@ def run_test(folder: RunFolder) -> Document:
     result, plan = results(record), record.loaded.plan
     loads = {(b.load.amplitude_n, b.load.mean_n) for b in record.bursts if b.mark_mm is None}
     amplitude_n, mean_n = next(iter(loads)) if len(loads) == 1 else (None, None)
-    crack, expected = result["crack"], result.get("predicted_crack")
+    notch = plan.specimen.notch
+    crack, expected = result["crack"], result["predicted_crack"]
     return {
         "specimen": result["specimen"],
         "source": str(folder.path),
@@ -41,12 +42,13 @@ def run_test(folder: RunFolder) -> Document:
         "simulated": result["simulated"],
         "marked": bool(result["beachmarks"]),
         "material": record.loaded.material.name,
+        "notch": f"{notch.shape}, radius {notch.radius_mm:g} mm, depth {notch.depth_mm:g} mm",
         "diameter_mm": plan.specimen.diameter_mm,
         "theta_deg": plan.specimen.theta_deg,
         "bending_to_torsion": plan.fixture.bending_to_torsion,
         "amplitude_mpa": None if amplitude_n is None else amplitude_n * plan.mpa_per_n,
         "mean_mpa": None if mean_n is None else mean_n * plan.mpa_per_n,
-        "factors": result.get("factors"),
+        "factors": result["factors"],
         **{name: result[name] for name in LIVES},
         "runouts": {
             name: life["low"]

@@ -21,6 +21,8 @@ def loading_of(test: Document) -> str:
     ratio, theta = test["bending_to_torsion"], test["theta_deg"]
     if ratio is None or theta is None:
         return "Loading not stated"
+    if not ratio:
+        return "Torsion"
     return f"B = {ratio:.3g}T, θ = {theta:g}°".replace("= 1T", "= T")
 
 

@@ -1,5 +1,6 @@
 """A table's rows as the tests of a campaign, and the tables of curves and angles beside it."""
 
+import math
 from pathlib import Path
 
 from api.analysis.answers import ran_out, require_above_zero, says_yes
@@ -19,7 +20,9 @@ _COLUMNS = (
     Column("specimen", "text"),
     Column("amplitude_mpa", spellings=("stress", "σa", "sa", "nominal")),
     *(Column(name, required=False) for name in (*_LOADING, "mean_mpa", "k_surface", "k_line")),
-    Column("aspect_ratio", required=False),
+    # `predict` reads these.
+    *(Column(name, required=False) for name in ("aspect_ratio", "radius_mm", "depth_mm")),
+    Column("shape", "text", False),
     Column("n_0_5", "count", False, ("n0.5", "n05")),
     Column("n_initiation", "count", False, ("ni",)),
     Column("n_failure", "count", False, ("nr", "nf", "cycles", "n", "life", "to failure")),
@@ -48,8 +51,8 @@ def table_tests(path: Path, material: str | Path | None) -> tuple[list[Document]
     for test, predicted in zip(tests, found["specimens"], strict=True):
         test["material"] = found["material"]
         test["predictions"] = predicted["predictions"]
-        test["factors"] = predicted.get("factors", test["factors"])
-        test["predicted_angle_deg"] = (predicted.get("predicted_crack") or {}).get("angle_deg")
+        test["factors"] = predicted["factors"]
+        test["predicted_angle_deg"] = (predicted["predicted_crack"] or {}).get("angle_deg")
     return tests, notes + [note for note in found["notes"] if not note.startswith(path.name)]
 
 
@@ -57,6 +60,8 @@ def _test(path: Path, row: Row) -> Document:
     require_above_zero(path, row, "amplitude_mpa", "k_surface", *LIVES)
     lives = {name: row.numbers.get(name) for name in LIVES}
     given = {name: cycles for name, cycles in lives.items() if cycles}
+    if max(given.values(), default=0) > given.get("n_failure", math.inf):
+        raise DataError(f"{path}: row {row.line}: N0.5 or Ni is above Nr; are they swapped?")
     # The longest count of a run-out is where it was stopped; a shorter one was reached.
     stop = max(given.values(), default=0) if ran_out(path, row) else None
     runouts = {name: cycles for name, cycles in given.items() if cycles == stop}
@@ -67,6 +72,7 @@ def _test(path: Path, row: Row) -> Document:
         "state": "finished",
         **{name: says_yes(path, row, name) for name in ("simulated", "marked")},
         "material": None,
+        "notch": None,
         **{name: row.numbers.get(name) for name in (*_LOADING, "amplitude_mpa", "mean_mpa")},
         "factors": k_surface and {"k_surface": k_surface, "source": "table"},
         **lives | dict.fromkeys(runouts),

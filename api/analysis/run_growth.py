@@ -10,12 +10,11 @@ from api.analysis.crack_growth import (
     rate_rows,
     rate_warnings,
 )
-from api.analysis.notch_profile import ESTIMATE, notch_geometry
+from api.analysis.notch_profile import ESTIMATE, geometry_per_newton
 from api.document import Document
 from api.record import Record
 from lifecalc import DataError
-from lifecalc.growth import Geometry, growth_rates
-from lifecalc.notch import Bar
+from lifecalc.growth import growth_rates
 
 
 def run_growth(record: Record, result: Document) -> Document:
@@ -37,7 +36,7 @@ def run_growth(record: Record, result: Document) -> Document:
     }
     shape, delta_k, reason = result["initiation"]["aspect_ratio"], None, None
     try:
-        geometry = _per_newton(record, result)
+        geometry = geometry_per_newton(record.loaded, shape)
         a_mm = rates.length_mm * shape / 2
         delta_k = forces[last] * geometry.delta_k(a_mm)
         past_edge = rates.to_cycles > (result["n_failure"] or np.inf)
@@ -52,15 +51,3 @@ def run_growth(record: Record, result: Document) -> Document:
         "rates": rows,
         "notes": rate_warnings(rows) + [ESTIMATE] * (bool(rows) and not reason),
     }
-
-
-def _per_newton(record: Record, result: Document) -> Geometry:
-    """A report never waits for a finite-element solution."""
-    plan, criterion = record.loaded.plan, result["initiation"]
-    if not criterion["aspect_ratio"]:
-        raise DataError("the crack's aspect ratio a/b, and so its depth, is unknown")
-    specimen = plan.specimen
-    bar = Bar(specimen.diameter_mm, specimen.notch.radius_mm, specimen.notch.depth_mm)
-    loading = specimen.theta_deg, plan.fixture.bending_to_torsion, plan.mpa_per_n
-    poisson = record.loaded.material.poisson
-    return notch_geometry(bar, poisson, *loading, criterion["aspect_ratio"], solve=False)

@@ -151,7 +151,7 @@ def sources(tests: Sequence[Document]) -> Table:
     rows = [
         test
         | {key: (test["factors"] or {}).get(key) for key in ("k_surface", "k_line")}
-        | {"factor_source": (test["factors"] or {}).get("source")}
+        | {"factor_source": (test["factors"] or {}).get("source", "").replace("_", " ")}
         | {"place": test["source"].replace("\\", "/").rpartition("/")[2]}
         | {"short_sha256": test.get("journal_sha256", "")[:16]}
         for test in tests

@@ -20,7 +20,7 @@ def report_path(out: str | Path, form: str | None, stem: str) -> Path:
     """`out` is a folder, or a file that ends in its format. Call it early to refuse bad ones."""
     path = Path(out).resolve()
     suffix = path.suffix.lower().lstrip(".")
-    is_file = suffix in FORMATS and not path.is_dir()
+    is_file = suffix in FORMATS
     form = (form or (suffix if is_file else "html")).lower()
     if form not in FORMATS:
         raise SetupError(f"the format must be one of {', '.join(FORMATS)}, not {form!r}")
