@@ -7,11 +7,16 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from api.analysis.growth import growth
+    from api.analysis.sn import sn
     from api.calibrating import calibrate
     from api.commissioning import commission
     from api.correcting import correct
     from api.diagnosing import doctor
     from api.dry_run import check
+    from api.forecast.life_calibration import calibrate_life
+    from api.forecast.material_cards import material
+    from api.forecast.notch import kf, notch
     from api.fracture import fronts
     from api.measuring import measure
     from api.operating import Operator
@@ -28,6 +33,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Operator",
     "calibrate",
+    "calibrate_life",
     "check",
     "commission",
     "control",
@@ -35,9 +41,13 @@ __all__ = [
     "demo",
     "doctor",
     "fronts",
+    "growth",
     "hold",
     "init",
+    "kf",
+    "material",
     "measure",
+    "notch",
     "predict",
     "report",
     "resume",
@@ -45,30 +55,37 @@ __all__ = [
     "serve",
     "set_up",
     "side_view",
+    "sn",
     "token",
 ]
 
 # Loaded on first use, so that `beachmark --help` does not wait for NumPy and OpenCV.
 _HOMES = {
     "Operator": "operating",
+    "calibrate": "calibrating",
+    "calibrate_life": "forecast.life_calibration",
     "check": "dry_run",
     "commission": "commissioning",
     "control": "remote_control",
-    "doctor": "diagnosing",
-    "hold": "setting_up",
-    "set_up": "setting_up",
-    "calibrate": "calibrating",
-    "fronts": "fracture",
-    "side_view": "side_viewing",
+    "correct": "correcting",
     "demo": "running",
+    "doctor": "diagnosing",
+    "fronts": "fracture",
+    "growth": "analysis.growth",
+    "hold": "setting_up",
     "init": "plans",
+    "kf": "forecast.notch",
+    "material": "forecast.material_cards",
     "measure": "measuring",
+    "notch": "forecast.notch",
     "predict": "predicting",
     "report": "reporting",
     "resume": "running",
     "run": "running",
-    "correct": "correcting",
     "serve": "server",
+    "set_up": "setting_up",
+    "side_view": "side_viewing",
+    "sn": "analysis.sn",
     "token": "server.tokens",
 }
 

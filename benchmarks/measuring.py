@@ -234,7 +234,8 @@ def main(style="ellipse"):
     score("virtual camera", virtual_camera())
     score(f"drawn, {style}", drawn(style))
     score(f"drawn, {style}, with dirt", drawn(style, dirty=True))
-    score("drawn, beaded", drawn("beaded"))
+    for beaded in ("beaded", "beaded and blunt"):
+        score(f"drawn, {beaded}", drawn(beaded))
     false_alarms(style)
     beach_marks()
     if DATA.is_dir():

@@ -31,8 +31,6 @@ class Crack:
     confirmed: bool = False
     advances: int = 0
     anchors: tuple[Point | None, Point | None] = (None, None)
-    fades: tuple[tuple[int, float, float], ...] = ()
-    """For its latest tips: which end, how far it lay past half contrast, and the ripple behind."""
 
     @property
     def points(self) -> Array:

@@ -9,7 +9,7 @@ import numpy as np
 from vision.evidence import Evidence
 from vision.geometry import Array, chord, distances, resampled, sampled
 from vision.seeds import Seed, find_seeds
-from vision.tips import Fade, cross_sections, is_free, place_tip
+from vision.tips import cross_sections, is_free, place_tip
 from vision.tracing import Trace, trace
 
 MAX_WIDTH_PX = 5.5
@@ -29,7 +29,6 @@ class End:
     spread_px: float
     cut_off: bool
     free: bool
-    fade: Fade | None = None
 
 
 @dataclass(frozen=True)
@@ -137,12 +136,10 @@ def _judge(evidence: Evidence, found: Trace, lenient: bool) -> Line | None:
 
     ends = []
     for cut_off in found.cut_off:
-        path = path[::-1]
-        path, spread, fade = (path, 0.0, None) if cut_off else place_tip(evidence, path, sign)
+        path, spread = (path[::-1], 0.0) if cut_off else place_tip(evidence, path[::-1], sign)
         free = not cut_off and is_free(evidence, path, sign)
         spread = spread if free or cut_off else math.hypot(spread, _CROWDED_SPREAD_PX)
-        fade = fade and Fade(fade.taper_px * evidence.scale, fade.ripple)
-        ends.append(End(spread * evidence.scale, cut_off, free, fade))
+        ends.append(End(spread * evidence.scale, cut_off, free))
     slenderness = 3 if lenient else 5 if evidence.scale == 1 else 20
     if chord(path) < slenderness * width_px:
         return None

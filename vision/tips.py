@@ -1,7 +1,6 @@
 """Placing a tip from the way the crack's contrast dies out along its path."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
@@ -20,13 +19,6 @@ _ACROSS = np.arange(-5, 6)
 _CROSS_WEIGHTS = np.array([-0.25, -0.25, 0, 0.06, 0.25, 0.38, 0.25, 0.06, 0, -0.25, -0.25])
 
 
-class Fade(NamedTuple):
-    """How far a tip lies past the place of half contrast, and how uneven the contrast behind is."""
-
-    taper_px: float
-    ripple: float
-
-
 def cross_sections(image: Array, path: Array, across: Array = _ACROSS) -> Array:
     """One row for each point of the path, sampled at right angles to the path's chord."""
     sideways = normal(unit(path[-1] - path[0]))
@@ -38,7 +30,7 @@ def contrast_along(image: Array, path: Array) -> Array:
     return np.asarray(cross_sections(image, path) @ _CROSS_WEIGHTS)
 
 
-def place_tip(evidence: Evidence, path: Array, sign: int) -> tuple[Array, float, Fade]:
+def place_tip(evidence: Evidence, path: Array, sign: int) -> tuple[Array, float]:
     """The path with its last end moved to the tip, and that tip's standard deviation in pixels.
 
     A blunt crack ends where its contrast has halved. One that tapers goes on unseen for a while;
@@ -64,8 +56,7 @@ def place_tip(evidence: Evidence, path: Array, sign: int) -> tuple[Array, float,
 
     tip = [np.interp(place, steps, line[:, axis]) for axis in (0, 1)]
     kept = path[: max(len(path) + min(math.floor(place), 0), 1)]
-    ripple = _ripple(profile[steps < min(half - 2 * fade, 1)] / body, noise)
-    return np.vstack([kept, tip]), spread, Fade(place - half, ripple)
+    return np.vstack([kept, tip]), spread
 
 
 def is_free(evidence: Evidence, path: Array, sign: int) -> bool:
@@ -88,15 +79,6 @@ def _falls_to(share: float, steps: Array, profile: Array) -> float:
     fine = np.arange(steps[0], steps[-1], _STEP_PX)
     excess = np.clip(np.interp(fine, steps, profile) - share, -0.2, 0.3)
     return float(fine[np.cumsum(excess).argmax()] + _STEP_PX / 2)
-
-
-def _ripple(profile: Array, noise: float) -> float:
-    """How much the contrast varies along the crack, beyond its slow trend and the noise."""
-    if len(profile) < 8:
-        return 0
-    places = np.arange(len(profile))
-    trend = np.polyval(np.polyfit(places, profile, 2), places)
-    return math.sqrt(max(float(np.var(profile - trend)) - noise**2, 0))
 
 
 def _blur_px(image: Array, path: Array, sign: int) -> float:

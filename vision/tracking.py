@@ -13,7 +13,6 @@ from vision.crack import Crack, Measurement, Point, Status, surface_length_px
 from vision.errors import FrameError, UnusableFrameError
 from vision.finding import Line, find_lines, lies_along
 from vision.geometry import NO_TILT, Array, Tilt, distances, inverse, moved, resampled, unit, zoom
-from vision.pooling import pooled
 from vision.reference import Reference, View
 from vision.seeds import Seed
 
@@ -87,7 +86,7 @@ def as_crack(line: Line, transform: Array, root: Point | None) -> Crack | None:
         if away[0] > away[-1]:
             path, away, ends = path[::-1], away[::-1], ends[::-1]
         path = np.vstack([root, path[min(away.argmin() + 1, len(path) - 1) :]])
-        ends[0] = replace(ends[0], spread_px=0, cut_off=False, free=False, fade=None)
+        ends[0] = replace(ends[0], spread_px=0, cut_off=False, free=False)
     points = tuple((round(x, 2), round(y, 2)) for x, y in path.tolist())
     first, last = (round(end.spread_px / zoom(transform), 2) for end in ends)
     return Crack(
@@ -96,11 +95,6 @@ def as_crack(line: Line, transform: Array, root: Point | None) -> Crack | None:
         spreads_px=(first, last),
         in_view=not any(end.cut_off for end in ends),
         anchors=(points[0] if ends[0].free else None, points[-1] if ends[1].free else None),
-        fades=tuple(
-            (at, round(end.fade.taper_px / zoom(transform), 2), round(end.fade.ripple, 3))
-            for at, end in enumerate(ends)
-            if end.fade
-        ),
     )
 
 
@@ -156,7 +150,7 @@ def _follow(
     for line in sorted(lines, key=lambda line: -line.significance):
         if crack := as_crack(line, view.transform, root):
             parents = [old for old, seed in zip(known, seeds, strict=True) if continues(line, seed)]
-            cracks.append(inherit(pooled(crack, parents), parents, lost_lines))
+            cracks.append(inherit(crack, parents, lost_lines))
             if parents and parents[0] is known[0]:
                 heirs.append(cracks[-1])
                 if known[0].confirmed and not root and _runs_into_mark(line, seeds[0]):

@@ -11,7 +11,7 @@ from api.reporting import report
 def report_bytes(folders: list[Path], form: str) -> bytes:
     """`zip` is the HTML report with every table as CSV and JSON, and every figure as SVG."""
     with tempfile.TemporaryDirectory() as scratch:
-        written = report(folders[0])
+        written = report(*folders, form="html" if form == "zip" else form, out=scratch)
         return zipped(Path(scratch)) if form == "zip" else Path(written["report"]).read_bytes()
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lifecalc.growth import expected_cycles
 from rig.beachmarks import Mark
 from rig.control.asked import mark_at, why_no_mark
 from rig.control.schedule import next_inspection
@@ -42,6 +43,19 @@ def outlook(programme: Programme, progress: Progress) -> Outlook:
 
 
 def _end(programme: Programme, progress: Progress) -> tuple[int, str]:
+    """Where the crack's growth so far meets a stop rule, if that is before the last cycle."""
+    plan, cracked = programme.plan, [r for r in progress.readings if r.length_mm and r.confirmed]
+    targets_mm = [plan.stop.length_mm] if plan.stop.length_mm and cracked else []
+    if plan.stops_at_edge and cracked and (gap_mm := cracked[-1].edge_gap_mm) is not None:
+        # Each tip takes about half of the growth.
+        targets_mm.append((cracked[-1].length_mm or 0) + 2 * max(gap_mm, 0))
+    if targets_mm:
+        counts, lengths_mm, spreads_mm = np.array(
+            [(r.cycles, r.length_mm, r.uncertainty_mm or 0) for r in cracked]
+        ).T
+        expected = expected_cycles(counts, lengths_mm, min(targets_mm), spreads_mm)
+        if expected is not None and expected < programme.last_cycle:
+            return round(expected), "crack_growth"
     return programme.last_cycle, "last_cycle"
 
 

@@ -12,7 +12,7 @@ import tomli_w
 
 from api.document import Document
 from api.dry_run import describe
-from api.plans import LoadedPlan, load_plan
+from api.plans import FILE_KEYS, LoadedPlan, load_plan
 from api.server.errors import BAD_INPUT, Refusal, invalid
 from api.server.settings import Settings
 from api.stations import StationFile
@@ -21,8 +21,6 @@ from lifecalc.files.settings import MAX_BYTES, MAX_NESTING, parse_settings
 from lifecalc.files.text import read_text
 from rig import Plan
 from rig.notify import Notify
-
-FILE_KEYS = ("specimen.material",)
 
 
 def plan_text(file: Path) -> str:
@@ -60,7 +58,8 @@ def check_file(
 ) -> Document:
     loaded = for_station(file, settings, source)
     stations = StationFile(settings.station_file, loaded.plan.connection)
-    return describe(loaded, stations.for_virtual_rig() if stations.own_rig else stations.settings)
+    station = stations.for_virtual_rig() if stations.own_rig else stations.settings
+    return describe(loaded, station, solve)
 
 
 def check_content(content: bytes, settings: Settings, solve: bool) -> Document:
@@ -72,7 +71,7 @@ def store_plan(name: str, content: bytes, settings: Settings, overwrite: bool) -
     """Only a plan that passes its check is kept. Storing the same one again changes nothing."""
     file = settings.store.plan_file(name)
     with _draft(content, settings) as draft:
-        checked = check_file(draft, settings, file.name)
+        checked = check_file(draft, settings, file.name, solve=False)
         if not overwrite and file.exists() and file.read_bytes() != content:
             raise Refusal(409, "exists", f"Another plan is named {name}. PUT replaces it.")
         draft.replace(file)

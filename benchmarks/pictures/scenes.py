@@ -2,8 +2,10 @@
 
 `wedge` is the style that the measurement was developed on, with the virtual camera. `ellipse` and
 its turned surface were kept back for the benchmark. `beaded` is a wedge whose facets catch the
-light unevenly.
+light unevenly, and `beaded and blunt` the same with no taper.
 """
+
+from functools import partial
 
 import cv2
 import numpy as np
@@ -79,23 +81,24 @@ class DrawnCrack:
         if not length_px:
             return surface
         path = self.path(length_px)
-        draw = _wedge if self.style in ("wedge", "beaded") else _ellipse
+        blunt = partial(_wedge, taper_px=1e-9)
+        draw = {"ellipse": _ellipse, "beaded and blunt": blunt}.get(self.style, _wedge)
         low = np.maximum(np.floor(path.min(axis=0)).astype(int) - 6, 0)
         high = np.minimum(np.ceil(path.max(axis=0)).astype(int) + 7, surface.shape[::-1])
         cracked = surface.copy()
         window = cracked[low[1] : high[1], low[0] : high[0]]
         ink = draw(path - low, window.shape, length_px)
-        if self.style == "beaded":
+        if self.style.startswith("beaded"):
             facets = smooth_noise(np.random.default_rng(int(1e6 * self.depth)), surface.shape, 1.5)
             ink *= np.clip(0.8 + 0.25 * facets[low[1] : high[1], low[0] : high[0]], 0.2, 1.3)
         window *= 1 + self.sign * self.depth * ink
         return cracked
 
 
-def _wedge(path, shape, length_px):
-    """A filled outline, 1.6 px wide, that narrows to a third of that over its last 10 px."""
+def _wedge(path, shape, length_px, taper_px=10):
+    """A filled outline, 1.6 px wide, that narrows to a third of that towards each tip."""
     to_tip = np.minimum(*(np.hypot(*(path - path[end]).T) for end in (0, -1)))
-    half = 0.8 * (1 + 2 * np.minimum(to_tip / 10, 1)) / 3
+    half = 0.8 * (1 + 2 * np.minimum(to_tip / taper_px, 1)) / 3
     chord = (path[-1] - path[0]) / length_px
     sideways = np.outer(half, (-chord[1], chord[0]))
     outline = (np.vstack([path + sideways, (path - sideways)[::-1]]) + 0.5) * _FINE - 0.5

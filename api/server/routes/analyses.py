@@ -12,10 +12,11 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Form, Response
 from fastapi import Path as InPath
 from fastapi.responses import FileResponse
+from pydantic import BaseModel
 from starlette.datastructures import UploadFile
 
 from api.document import Document
-from api.server.analysis_forms import ANALYSES, Analysis
+from api.server.analyses import ANALYSES, Analysis
 from api.server.errors import BAD_INPUT, Refusal, invalid
 from api.server.exporting import zipped
 from api.server.routes.exports import INERT, as_file, giving
@@ -28,7 +29,7 @@ KEPT = 50
 Id = Annotated[str, InPath(pattern="^[0-9a-f]{32}$")]
 
 
-def _analyse(run: Callable[[Document, Path], Document], given: Document, folder: Path) -> bytes:
+def _analyse(name: str, given: Document, folder: Path) -> bytes:
     """At a desk, which also writes the JSON: that of a long record would stall the server."""
     out = folder / "out"
     out.mkdir(parents=True)
@@ -39,7 +40,7 @@ def _analyse(run: Callable[[Document, Path], Document], given: Document, folder:
         return words.replace(spelt(str(folder / "in" / "x"))[:-1], "")
 
     try:
-        text = json.dumps(run(given, out), allow_nan=False)
+        text = json.dumps(ANALYSES[name].run(given, out), allow_nan=False)
     except BAD_INPUT as error:
         raise invalid(without_paths(str(error))) from None
     text = without_paths(text, lambda path: json.dumps(path)[1:-1])
@@ -48,12 +49,12 @@ def _analyse(run: Callable[[Document, Path], Document], given: Document, folder:
     return f'{{"id": "{folder.name}", "files": {json.dumps(files)}, "result": {text}}}'.encode()
 
 
-async def _given(form: Analysis, folder: Path) -> Document:
+async def _given(form: BaseModel, folder: Path) -> Document:
     given: Document = {}
     for name, value in form:
         if isinstance(value, UploadFile):
             (given[name],) = await saved([value], folder / name)
-        elif isinstance(value, list):
+        elif value and isinstance(value, list) and isinstance(value[0], UploadFile):
             given[name] = await saved(value, folder / name)
         elif value is not None:
             given[name] = value
@@ -67,18 +68,18 @@ def _tidy(folder: Path, failed: bool) -> None:
         shutil.rmtree(old.parents[1], ignore_errors=True)
 
 
-def _add_route(name: str, kind: type[Analysis]) -> None:
+def _add_route(name: str, kind: Analysis) -> None:
     async def analyse(bench: TheBench, form: Any) -> Response:
         folder, answer = bench.store.analyses / uuid.uuid4().hex, None
         try:
             given = await _given(form, folder / "in")
-            answer = await bench.slow.do(_analyse, kind.run, given, folder)
+            answer = await bench.slow.do(_analyse, name, given, folder)
         finally:
             await asyncio.to_thread(_tidy, folder, answer is None)
         return Response(answer, media_type="application/json")
 
-    analyse.__annotations__["form"] = Annotated[kind, Form(media_type="multipart/form-data")]
-    description = inspect.cleandoc(kind.__doc__ or "")
+    analyse.__annotations__["form"] = Annotated[kind.form, Form(media_type="multipart/form-data")]
+    description = inspect.cleandoc(kind.form.__doc__ or "")
     router.post(f"/analyses/{name}", name=name, summary=kind.title, description=description)(
         analyse
     )

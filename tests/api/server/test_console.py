@@ -193,7 +193,7 @@ def test_uploaded_frames_are_measured(api, page, finished, demo):
     page.goto(f"{api.url}/#/analyse/measure")
     points = [demo["curve"][0], *(p for p in demo["curve"] if 0.4 < p["length_mm"] < 1)]
     files = [api.data / "runs" / finished / point["frame"] for point in points]
-    page.get_by_label("Frames", exact=True).set_input_files(files)
+    page.get_by_label("Frames *").set_input_files(files)
     page.get_by_label("Scale, mm a pixel").fill("0,01")
     press(page, "Analyse")
     with page.expect_download() as download:
