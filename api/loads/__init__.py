@@ -1,0 +1,1 @@
+"""The use cases for service loads and multiaxial stress."""
