@@ -80,9 +80,9 @@ def test_the_command_writes_a_plan_that_check_accepts(tmp_path, road):
 
 @pytest.mark.parametrize("options", [{"curve": "FAT71"}, STEEL, STEEL | {"mean_stress": "swt"}])
 def test_a_weak_rig_runs_more_and_smaller_cycles(tmp_path, road, options):
-    station = write_toml(tmp_path / "weak.toml", {"max_force_n": 700})
+    station = write_toml(tmp_path / "weak.toml", {"max_force_n": 550})
     made = programme(road, station=station, service=200, **options)
-    assert 600 < max(block["peak_n"] for block in made["blocks"]) < 700 / 1.1 + 0.01
+    assert 490 < max(block["peak_n"] for block in made["blocks"]) < 550 / 1.1 + 0.01
     assert made["damage_kept_percent"] == pytest.approx(100, abs=0.01)
     assert "cannot reach" in made["warnings"][0]
 
