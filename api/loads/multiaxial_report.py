@@ -70,11 +70,13 @@ def _diagram(found: Document, case: str) -> Figure:
     ends = (
         np.array([min(pressure.min(), 0), max(pressure.max(), 0)]) + np.array([-0.3, 0.3]) * limit
     )
+    # Between two steps the path is no straight line here.
+    style = "." if len(shear) <= 2 else ".-" if len(shear) < 100 else "-"
     axes.plot(ends, limit - alpha * ends, color=INK, label="Fatigue limit")
     axes.plot(
         pressure,
         shear,
-        ".-" if len(shear) < 100 else "-",
+        style,
         color=BLUE,
         label="Load" * (len(shear) > 1),
     )

@@ -24,6 +24,7 @@ def write_summary(
         summary.title,
         [
             *(Text(warning, "warning") for warning in found["warnings"]),
+            Heading("Result"),
             Facts("result", [Fact(*fact) for fact in summary.facts]),
             *(part for part in parts if not isinstance(part, Table)),
             *tables,

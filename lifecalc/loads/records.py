@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +13,7 @@ from lifecalc.files import (
     Channel,
     Column,
     Hints,
+    Table,
     list_channels,
     read_channels,
     read_table,
@@ -30,6 +31,8 @@ _AMPLITUDE = Column("amplitude_mpa", spellings=("stress amplitude", "sigma_a", "
 _RANGE = Column("range_mpa", spellings=("stress range", "delta sigma", "δσ"))
 _MEAN = Column("mean_mpa", required=False, spellings=("mean stress", "sigma_m", "σm", "sm", "m"))
 _CYCLES = Column("cycles", "count")
+_NAME = Column("name", "text", False, ("block", "level", "bloco"))
+_TOTALS = {"total", "totals", "sum", "soma", "summe", "average"}
 
 
 class LoadRecord:
@@ -117,13 +120,16 @@ class Blocks:
 
 def read_blocks(path: Path, hints: Hints, unit: str | None = None) -> Blocks | None:
     """A table of cycles with their amplitude or their range; None for any other table."""
-    header = [channel.name for channel in list_channels(path, hints)]
+    channels = list_channels(path, hints)
+    header = [channel.name for channel in channels]
     sizes = [column for column in (_AMPLITUDE, _RANGE) if candidates(header, column)]
-    if not sizes or not candidates(header, _CYCLES):
+    if not sizes or not candidates(header, _CYCLES) or any(map(_seconds, channels)):
         return None
     units = dict.fromkeys((column.name for column in (*sizes, _MEAN)), unit)
     told = Hints(hints.sheet, hints.decimal, hints.encoding, units=units)
-    table = read_table(path, [*sizes, _MEAN, _CYCLES], told)
+    mean = replace(_MEAN, required=bool(candidates(header, _MEAN)))
+    table = read_table(path, [*sizes, mean, _CYCLES, _NAME], told)
+    refuse_totals(path, table)
     rows = []
     for row in table.rows:
         amplitude, *other = (row.numbers[c.name] / (2 if c is _RANGE else 1) for c in sizes)
@@ -133,4 +139,12 @@ def read_blocks(path: Path, hints: Hints, unit: str | None = None) -> Blocks | N
             raise DataError(f"{path}: row {row.line}: a stress or a count is below zero, or vast")
         rows.append((amplitude, row.numbers.get(_MEAN.name, 0), row.numbers["cycles"]))
     amplitudes, means, cycles = np.transpose(rows)
-    return Blocks(amplitudes, means, cycles, (table.understood, *table.notes))
+    note = "Each row is a block of so many cycles, and not a running total."
+    return Blocks(amplitudes, means, cycles, (table.understood, *table.notes, note))
+
+
+def refuse_totals(path: Path, table: Table) -> None:
+    """A spreadsheet's closing row would pass for one more load."""
+    for row in table.rows:
+        if _TOTALS.intersection(map(plain, row.texts.values())):
+            raise DataError(f"{path}: row {row.line} sums up the others, and is no load; remove it")

@@ -17,6 +17,8 @@ from lifecalc.files import (
     unit_factor,
 )
 from lifecalc.files.headings import candidates, plain
+from lifecalc.files.sources import open_source
+from lifecalc.loads.records import refuse_totals
 from lifecalc.multiaxial.components import component_of
 from lifecalc.multiaxial.tensors import COMPONENTS
 
@@ -55,6 +57,7 @@ def read_loads(path: Path, hints: Hints, unit: str | None = None) -> Table | Non
     columns = [Column(key, "number", key in found, words) for key, words in _LOADS.items()]
     hints = replace(hints, units={key: unit for key in _LOADS if key.endswith("_mpa")})
     table = read_table(path, [*columns, *(Column(key, "text", False) for key in _NAMES)], hints)
+    refuse_totals(path, table)
     if len(table.rows) > MAX_LOADS:
         raise DataError(f"{path}: more than the limit of {MAX_LOADS:,} loads")
     return table
@@ -62,7 +65,8 @@ def read_loads(path: Path, hints: Hints, unit: str | None = None) -> Table | Non
 
 def read_history(path: Path, hints: Hints, unit: str | None = None) -> TensorHistory:
     """A component that has no column is zero. `unit` prevails over the file's."""
-    channels = list_channels(path, hints)
+    # With the columns that hold no numbers, for such a component must not pass for zero.
+    channels = open_source(path, hints).channels
     if any(plain(channel.name) in ("node", "element", "node_label") for channel in channels):
         raise DataError(f"{path}: its rows are places and not steps; give the FE result itself")
     found = [(at, each) for each in channels if (at := component_of(each.name)) is not None]
@@ -89,7 +93,7 @@ def read_history(path: Path, hints: Hints, unit: str | None = None) -> TensorHis
     if not unit and not all(channel.unit for _, channel in found):
         notes.append("Stresses without a unit are taken as MPa.")
     if absent := ", ".join(f"s{name}" for at, name in enumerate(COMPONENTS) if at not in given):
-        unused = [each.name for each in channels[1:] if each not in recording.channels]
+        unused = [c.name for c in channels[1:] if c.name and c not in recording.channels]
         if unused:
             warnings.append(f"{absent} are taken as zero, and {', '.join(unused)[:200]} not used.")
         else:

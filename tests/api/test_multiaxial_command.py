@@ -135,6 +135,8 @@ def test_a_plan_is_judged_on_the_notch_model(tmp_path):
         ("a,b\n1,2\n3,4", {}, "needs stress components"),
         ("sxx,sxy\n1,2", {}, "two steps or more"),
         ("sxx,sxy\n1,2\nnan,4", {}, "row 3, sxx"),
+        ("sxx,sxy\n1,\n3,", {}, "row 2, sxy: no value"),
+        ("name,sigma_a\nA,1\nB,2\nTotal,3", {}, "row 4 sums up"),
         ("sxx_kn,sxy\n1,2\n3,4", {}, "kn is not a stress"),
         ("sxy,syx\n1,2\n3,4", {}, "a second, different sxy"),
         ("node,sxx\n1,2\n3,4", {}, "places and not steps"),

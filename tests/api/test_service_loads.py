@@ -153,6 +153,21 @@ def test_a_curve_fitted_to_the_labs_own_tests(tmp_path, header, size):
         )
 
 
+@pytest.mark.parametrize(
+    ("columns", "message"),
+    [
+        ({"block": ["a", "b", "Total"]}, "row 4 sums up"),
+        ({"range_mpa": [20, 20, 60]}, "row 3: the range is not twice"),
+        ({"mean_mpa": [5, "", 5]}, "row 3, mean_mpa: no value"),
+        ({"time_s": [1, 2, 3]}, "say which column"),
+    ],
+)
+def test_a_doubtful_table_of_blocks_is_refused(tmp_path, columns, message):
+    path = table(tmp_path, amplitude_mpa=[10, 20, 30], cycles=[1, 2, 3], **columns)
+    with pytest.raises(DataError, match=message):
+        damage(path, curve="FAT40")
+
+
 def test_a_duty_mix_of_three_roads(tmp_path):
     roads = {7: 132_658, 2: 32_295, 5: 3_849}
     paths = [
