@@ -26,12 +26,12 @@ def published_folder() -> Path:
 
 def campaign(
     sources: Sequence[Path],
-    published: bool,
-    include_marked: bool,
-    include_simulated: bool,
-    material: str | Path | None,
-    curves: str | Path | None,
-    angles: str | Path | None,
+    published: bool = False,
+    include_marked: bool = False,
+    include_simulated: bool = False,
+    material: str | Path | None = None,
+    curves: str | Path | None = None,
+    angles: str | Path | None = None,
 ) -> Document:
     angle_files = [Path(angles)] if angles else []
     if published:
@@ -87,6 +87,7 @@ def _derived(test: Document) -> Document:
     k_surface, amplitude = (test["factors"] or {}).get("k_surface"), test["amplitude_mpa"]
     return {
         "loading": statistics.loading_of(test),
+        "factors_from": test["factors"] and test["factors"]["source"].replace("_", " "),
         "local_amplitude_mpa": k_surface and amplitude and k_surface * amplitude,
         "n_0_5_over_n_failure": test["n_0_5"]
         and test["n_failure"]
@@ -126,6 +127,7 @@ def _warnings(tests: list[Document], mixed: bool) -> Iterator[str]:
         ],
     }
     yield from (f"{words}: {_named(group)}." for words, group in groups.items() if group)
-    for key, plural in (("material", "materials"), ("notch", "notches")):
+    sources = "sources of stress factors"
+    for key, plural in (("material", "materials"), ("notch", "notches"), ("factors_from", sources)):
         if len(kinds := {test[key] for test in counted if test[key]}) > 1:
             yield f"Several {plural} are counted together: {'; '.join(sorted(kinds))}."

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
+from unicodedata import normalize
 
 import numpy as np
 
@@ -76,7 +77,7 @@ def read_cracks(path: Path, hints: Hints) -> CrackTable:
         require_above_zero(path, row, "cycles", "length_mm", "uncertainty_mm", or_zero=True)
         require_above_zero(path, row, *(column.name for column in _OWN))
         unnamed += "specimen" in table.headings and "specimen" not in row.texts
-        if not (name := row.texts.get("specimen", name)):
+        if not (name := " ".join(normalize("NFC", row.texts.get("specimen", name)).split())):
             raise DataError(f"{path}: row {row.line}, specimen: no value")
         if "length_mm" in row.numbers and not (ours and row.texts.get("status") in _NOT_A_LENGTH):
             groups[name].append(row)
@@ -87,6 +88,8 @@ def read_cracks(path: Path, hints: Hints) -> CrackTable:
     notes = list(table.notes)
     if unnamed:
         notes.append(f"{unnamed:,} rows name no specimen, and were taken as the one above's.")
+    if any((np.diff([row.numbers["cycles"] for row in g]) < 0).any() for g in groups.values()):
+        notes.append("Some rows were out of order, and were sorted by their cycles.")
     if skipped := len(table.rows) - sum(map(len, groups.values())):
         notes.append(f"{skipped:,} rows have no usable length, and were passed over.")
     return CrackTable(

@@ -35,7 +35,7 @@ def growth_summary(found: Document, number: Callable[[float, str], str] = format
             f"The {lives['count']} specimens that grew {span} took {count(lives['mean'])} cycles "
             f"on average, with a standard deviation of {count(lives['standard_deviation'])}."
         )
-    has_ni = any(specimen["n_initiation"] for specimen in found["specimens"])
+    has_ni = any(specimen["n_initiation"] is not None for specimen in found["specimens"])
     if not has_ni and found["geometry"] not in ("mt", "ct"):
         sentences.append(f"There is no Ni: {found['specimens'][0]['n_initiation_reason']}.")
     return sentences

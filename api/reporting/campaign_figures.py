@@ -25,7 +25,7 @@ from api.wording import LIVES
 from lifecalc.initiation import MODELS
 
 Looks = dict[str, Document]
-_HALF = 4.4, 4.2
+_HALF = 4.4, 3.9
 _MOST_KEYS = 10
 _STRESS_LABELS = {
     "nominal": "Nominal bending amplitude (MPa)",
@@ -44,7 +44,7 @@ def looks_of(loadings: Sequence[str]) -> Looks:
 def _key_below(axes: Axes, columns: int = 2) -> Axes:
     handles, labels = axes.get_legend_handles_labels()
     keys = dict(zip(labels, handles, strict=True))
-    place: Document = {"loc": "upper center", "bbox_to_anchor": (0.45, -0.16), "ncols": columns}
+    place: Document = {"loc": "upper center", "bbox_to_anchor": (0.45, -0.19), "ncols": columns}
     spacing: Document = {"columnspacing": 1, "handletextpad": 0.3, "handlelength": 1.6}
     if 0 < len(keys) <= _MOST_KEYS + 2:
         axes.legend(keys.values(), keys, fontsize=9, frameon=False, **place, **spacing)

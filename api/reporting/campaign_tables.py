@@ -144,14 +144,13 @@ def sources(tests: Sequence[Document]) -> Table:
         Field("place", "From"),
         Field("k_surface", "k surface", ".3f"),
         Field("k_line", "k line", ".3f"),
-        Field("factor_source", "Factors from"),
+        Field("factors_from", "Factors from"),
         Field("short_sha256", "Journal, SHA-256 begins"),
         Field("journal_sha256", "Journal, SHA-256", shown=False),
     )
     rows = [
         test
         | {key: (test["factors"] or {}).get(key) for key in ("k_surface", "k_line")}
-        | {"factor_source": (test["factors"] or {}).get("source", "").replace("_", " ")}
         | {"place": test["source"].replace("\\", "/").rpartition("/")[2]}
         | {"short_sha256": test.get("journal_sha256", "")[:16]}
         for test in tests

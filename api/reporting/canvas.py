@@ -64,7 +64,7 @@ def log_scale(axes: Axes, which: Literal["x", "y"], low: float, high: float) -> 
     elif decades < 2.4:
         axis.set_major_locator(LogLocator(subs=(1, 2, 5) if decades < 1.6 else (1, 3)))
     if decades < 2.4:
-        plain = low > 1e-3 and high < 2e6
+        plain = low > 1e-3 and high < 1e6
         axis.set_major_formatter(StrMethodFormatter("{x:,.10g}") if plain else _power_of_ten)
 
 

@@ -124,7 +124,7 @@ def _specimen_tables(found: Document) -> Iterator[Table]:
         Field("m", "m", ".3f"),
         Field("m_low", "m, lower 95 %", ".3f"),
         Field("m_high", "m, upper 95 %", ".3f"),
-        Field("cycles_at_1_mm", "N1 (cycles)", ",.0f"),
+        Field("cycles_at_1_mm", "N1 (cycles)", ",.4g"),
         Field("exponent", "p", ".3f"),
     )
     fitted = f"Each specimen's own fits. The power law is {found['length']} = 1 mm·(N/N1)ᵖ."

@@ -5,16 +5,15 @@ import itertools
 from dataclasses import dataclass
 from importlib.metadata import version
 
-import numpy as np
 from PIL import Image
 
 from api.document import Document
 from api.reporting import parts
 from api.reporting.canvas import as_svg, inches
+from api.reporting.widths import column_widths
 
 _NARROW_INCHES = 5.5
 _PICTURE_WIDTH_PX = 800
-_LINE_POINTS, _LETTER_EMS = 492, 0.5
 _LONG_ROWS = 40
 _SHOWN_ROWS = 600
 
@@ -88,35 +87,8 @@ def _table(table: parts.Table, number: int, files_folder: str) -> Document:
         "labels": [field.label for field in fields],
         "numeric": [bool(field.format) for field in fields],
         "rows": cells,
-        **_widths([field.label for field in fields], cells),
+        **column_widths([field.label for field in fields], cells),
     }
-
-
-def _widths(labels: list[str], cells: list[list[str]]) -> Document:
-    """For the PDF: each column's width in ems, and the size of type at which they fit the page.
-
-    A column gets its longest word, then room for its longest cell, and last for its header.
-    """
-    needs = np.zeros((3, len(labels)))
-    for at, label in enumerate(labels):
-        column = [row[at] for row in cells]
-        words = [
-            min(len(word), 15) if len(word) > 27 else len(word)
-            for c in column
-            for word in c.split()
-        ]
-        least = max([*words, *(1.12 * len(word) for word in label.split()), 1])
-        whole = max([least, *map(len, column)])
-        needs[:, at] = least, whole, max(whole, 1.05 * len(label))
-    needs = _LETTER_EMS * needs + 1
-    size_pt = min(9, _LINE_POINTS / max(needs[0].sum(), 1))
-    widths = needs[0]
-    for wanted in needs[1:]:
-        spare, extra = _LINE_POINTS / size_pt - widths.sum(), wanted - np.minimum(widths, wanted)
-        widths = widths + extra * min(1, spare / max(extra.sum(), 1e-9))
-        if spare < extra.sum():
-            break
-    return {"size_pt": float(size_pt), "widths_em": widths.tolist()}
 
 
 def _words(part: parts.Heading | parts.Text | parts.Facts | parts.Cards) -> Document:

@@ -45,7 +45,8 @@ def rate_figure(
     log_scale(axes, "y", y.min() / 1.4, y.max() * 1.4)
     if paris:
         _law(axes, Paris(**paris))
-    axes.legend(loc="best" if not dense else "upper left", fontsize=9, edgecolor="none")
+    if axes.get_legend_handles_labels()[1] != ["Rate"]:
+        axes.legend(loc="upper left" if dense else "best", fontsize=9, edgecolor=GREY)
     if hidden := len(rows) - len(drawn):
         caption += f" Rates with no growth or no ΔK, which these axes cannot show: {hidden:,}."
     return Figure("growth-rate", f"{caption} {remark}".strip(), axes)

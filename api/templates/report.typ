@@ -43,7 +43,7 @@
   table(
     columns: item.widths_em.map(width => width * 1em),
     align: (x, y) => (if item.numeric.at(x) { right } else { left }) + (if y == 0 { bottom } else { top }),
-    inset: (x: 0.45em, y: 3.2pt),
+    inset: (x: 0.5em, y: 3.2pt),
     stroke: (_, y) => (top: if y == 0 { 0.8pt + ink }, bottom: if y == 0 { 0.5pt + ink } else { 0.3pt + rule }),
     table.header(..item.labels.map(strong)),
     ..item.rows.flatten().map(cell => table.cell(breakable: cell.len() > 600, cell)),
@@ -97,5 +97,5 @@
 #if appended.len() > 0 {
   pagebreak(weak: true)
   heading(numbering: none)[Appendix]
-  appended.map(numbers).join()
+  appended.map(item => columns(item.abreast, gutter: 14pt, numbers(item))).join()
 }

@@ -69,6 +69,8 @@ def likely_separator(lines: Sequence[str]) -> str:
     for separator in "\t;|":
         if usual(separator):
             return separator
+    if usual(", "):
+        return ","
     # Commas and spaces also stand within numbers and dates.
     possible = [separator for separator in ", " if usual(separator)]
     return max(possible, key=share_of_numbers, default=ONE_COLUMN)

@@ -25,6 +25,8 @@ class Layout:
 
 
 def holds_units(cells: Sequence[str]) -> bool:
+    if cells and all(cell in ("-", "–") for cell in cells) and len(cells) > 1:
+        return True
     filled = [cell for cell in cells if cell.casefold() not in BLANKS]
     units = sum(is_unit(cell) or (cell[0] in "([" and cell[-1] in ")]") for cell in filled)
     return bool(filled) and 2 * units >= len(filled) and not any(map(readings, filled))

@@ -9,7 +9,7 @@ from lifecalc.errors import DataError
 from lifecalc.files import sheets
 from lifecalc.files.delimited import SEPARATORS, Line, likely_separator
 from lifecalc.files.header_search import Found, find_header
-from lifecalc.files.headings import Column, Heading
+from lifecalc.files.headings import Column, Heading, plain
 from lifecalc.files.hints import Hints
 from lifecalc.files.layout import HEAD_ROWS, Breaks, check_width
 from lifecalc.files.numbers import BLANKS, MARK_NAMES, Stored, decimal_mark, number, proven_mark
@@ -19,6 +19,7 @@ __all__ = ["Column", "Row", "Table", "read_table"]
 
 MAX_BYTES = 20_000_000
 MAX_ROWS = 1_000_000
+_TOTALS = {"total", "totals", "sum", "mean", "average", "media", "soma", "summe", "mittelwert"}
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,7 @@ def read_table(path: Path, columns: Sequence[Column], hints: Hints | None = None
         choices, notes = _sheets(path, hints)
         found = find_header(choices, columns, hints)
         lines = list(itertools.islice(_data(found), MAX_ROWS + 1))
+        notes += _drop_totals(path, lines)
         if not lines:
             raise DataError("there are no rows under the header")
         if len(lines) > MAX_ROWS:
@@ -88,6 +90,14 @@ def _data(found: Found) -> Iterator[Line]:
             check_width(line, kept, header, needed)
             if any(kept):
                 yield line, kept + [""] * (len(header) - len(kept))
+
+
+def _drop_totals(path: Path, lines: list[Line]) -> tuple[str, ...]:
+    """A spreadsheet's last rows often sum the others up."""
+    notes = []
+    while lines and plain(label := next(filter(None, lines[-1][1]))[:40]) in _TOTALS:
+        notes.append(f"{path.name}: row {lines.pop()[0]} ({label}) was passed over.")
+    return tuple(notes)
 
 
 def _file_mark(found: Found, lines: list[Line]) -> str | None:

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
-import api
+from api.analysis.campaign import campaign
 from api.analysis.growth import growth
 from api.analysis.sn import sn
 from lifecalc.sn import StrainLifeFit, fit_fatigue_limit
@@ -143,8 +143,8 @@ def test_the_nozzles(root):
     )
 
 
-def test_the_published_campaign(tmp_path):
-    found = api.report(published=True, out=tmp_path)
+def test_the_published_campaign():
+    found = campaign([], published=True)
     counts = [each["within_factor_2"] for m in found["summary"].values() for each in m.values()]
     check("3; 4; 9; 6; 4; 4; 6; 8; 8; 8", *counts)
     check("2.1", found["angles"]["published_mean_error_deg"])

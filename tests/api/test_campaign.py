@@ -6,6 +6,9 @@ import openpyxl
 import pytest
 
 import api
+from api.analysis.campaign import campaign
+from api.reporting.campaign_report import campaign_report
+from api.reporting.parts import Text
 from lifecalc import DataError
 from rig import SetupError
 from tests.support.commands import document
@@ -59,22 +62,22 @@ def test_a_labs_own_table(table, tmp_path):
     assert (sheet["A3"].value, sheet["A3"].data_type, sheet["D3"].value) == ("=A", "s", 400)
 
 
-def test_a_marked_specimen_counts_only_when_asked(table, tmp_path):
-    found = api.report(table, out=tmp_path, include_marked=True)
+def test_a_marked_specimen_counts_only_when_asked(table):
+    found = campaign([table], include_marked=True)
     assert fit(found, "n_failure", "nominal")["failures"] == 4
-    assert "counted all the same, as asked: E." in Path(found["report"]).read_text("utf-8")
+    assert "counted all the same, as asked: E." in found["warnings"][0]
 
 
-def test_a_simulated_run_never_joins_real_tests_unannounced(root, table, tmp_path):
-    run = root / "fixtures/run-format-1"
-    options = {"out": tmp_path, "include_marked": True}
-    apart = api.report(table, run, **options)
+def test_a_simulated_run_never_joins_real_tests_unannounced(root, table):
+    sources = [table, root / "fixtures/run-format-1"]
+    apart = campaign(sources, include_marked=True)
     assert (apart["simulated"], apart["specimens"][-1]["left_out"]) == (False, "simulated")
-    assert not any("curves" in Path(file).name for file in apart["files"])
-    assert "in no figure or statistic" in apart["warnings"][0]
-    together = api.report(table, run, include_simulated=True, **options)
+    parts = campaign_report(apart).parts
+    assert "in no figure or statistic" in parts[2].text
+    assert Text("These tests come with no 2b-N curves.") in parts
+    together = campaign(sources, include_marked=True, include_simulated=True)
     assert fit(together, "n_0_5", "local")["tests"] == fit(apart, "n_0_5", "local")["tests"] + 1
-    assert "Simulated. 1 of these 6" in Path(together["report"]).read_text("utf-8")
+    assert "Simulated. 1 of these 6" in campaign_report(together).banners[0].text
 
 
 def test_a_folder_of_runs(demo, root, tmp_path):
@@ -90,7 +93,7 @@ def test_a_folder_of_runs(demo, root, tmp_path):
     assert first["predicted_angle_deg"] == demo["predicted_crack"]["angle_deg"]
     assert first["journal_sha256"] == demo["checksums"]["journal_sha256"]
     assert stopped["runouts"] == {"n_failure": 8549}
-    assert found["warnings"][-1].startswith("Copies of one run")
+    assert "Copies of one run" in Path(found["report"]).read_text("utf-8")
 
 
 def test_what_is_no_campaign(table, tmp_path):

@@ -57,7 +57,7 @@ def test_the_command_gives_the_remaining_life_and_a_report(tmp_path):
 
 
 def test_specimens_at_their_own_loads_share_one_law(tmp_path):
-    names, stress = ["=A", *[""] * 90, "B", *[""] * 90], [100] * 91 + [150] * 91
+    names, stress = ["=A 1", "=A\u00a01", *[""] * 89, "B", *[""] * 90], [100] * 91 + [150] * 91
     cycles = np.r_[cycles_to(A_MM), cycles_to(A_MM, 150)]
     path = table(tmp_path, "Provete,Ciclos,a,Δσ (MPa)", names, cycles, np.tile(A_MM, 2), stress)
     found = growth(path, geometry="mt", width_mm=1e5)
