@@ -51,11 +51,10 @@ def sn(
 ) -> None:
     """Fit an S-N line with run-outs, and the fatigue limit from pass-or-fail tests."""
     options = passed_on(locals())
-    from api.analysis.sn import sn as analyse
     from api.cli.analysis_tables import show_sn
 
     with plain_errors():
-        document = analyse(**options)
+        document = api.sn(**options)
     show(document, as_json, show_sn)
 
 

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+import api
 from api.cli.analysis_flags import (
     FILE,
     SPECIMEN,
@@ -85,9 +86,8 @@ def growth(
     """Turn crack length against cycles into da/dN, ΔK, the Paris law and lives."""
     options = passed_on(locals())
     options["overloads"] = overloads or ()
-    from api.analysis.growth import growth as analyse
     from api.cli.analysis_tables import show_growth
 
     with plain_errors():
-        document = analyse(**options)
+        document = api.growth(**options)
     show(document, as_json, show_growth)

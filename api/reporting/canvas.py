@@ -59,7 +59,7 @@ def log_scale(axes: Axes, which: Literal["x", "y"], low: float, high: float) -> 
     decades = math.log10(high / low)
     axis.set_minor_formatter(NullFormatter())
     if decades < 0.7:
-        axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+        axis.set_major_locator(MaxNLocator(7 if which == "y" else 5, steps=[1, 2, 5, 10]))
         axis.set_minor_locator(NullLocator())
     elif decades < 2.4:
         axis.set_major_locator(LogLocator(subs=(1, 2, 5) if decades < 1.6 else (1, 3)))

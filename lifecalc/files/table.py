@@ -50,11 +50,11 @@ def read_table(path: Path, columns: Sequence[Column], hints: Hints | None = None
         choices, notes = _sheets(path, hints)
         found = find_header(choices, columns, hints)
         lines = list(itertools.islice(_data(found), MAX_ROWS + 1))
-        notes += _drop_totals(path, lines)
         if not lines:
             raise DataError("there are no rows under the header")
         if len(lines) > MAX_ROWS:
             raise DataError(f"more than the limit of {MAX_ROWS:,} rows")
+        _refuse_totals(*lines[-1])
         mark = hints.mark or _file_mark(found, lines)
         marks = {
             c: hints.mark or _column_mark(c, h, lines, mark) for c, h in found.headings.items()
@@ -92,12 +92,9 @@ def _data(found: Found) -> Iterator[Line]:
                 yield line, kept + [""] * (len(header) - len(kept))
 
 
-def _drop_totals(path: Path, lines: list[Line]) -> tuple[str, ...]:
-    """A spreadsheet's last rows often sum the others up."""
-    notes = []
-    while lines and plain(label := next(filter(None, lines[-1][1]))[:40]) in _TOTALS:
-        notes.append(f"{path.name}: row {lines.pop()[0]} ({label}) was passed over.")
-    return tuple(notes)
+def _refuse_totals(line: int, cells: list[str]) -> None:
+    if plain(label := next(filter(None, cells))[:40]) in _TOTALS:
+        raise DataError(f"row {line} sums up the others ({label}); delete it, or rename it")
 
 
 def _file_mark(found: Found, lines: list[Line]) -> str | None:
