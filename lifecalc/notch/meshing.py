@@ -25,12 +25,14 @@ def part_mesh(bar: Bar) -> Any:
         offsets = {"z": z, "end": z - bar.half_length_mm, "y": y}
         offsets |= {} if bar.shape == "lateral" else {"x": x}
         face.name = next((name for name in offsets if abs(offsets[name]) < 1e-6), "free")
-    sharp = bar.shape != "plain" and bar.radius_mm < 0.025 * bar.diameter_mm
+    # Round a sharper notch the elements grow faster, to bound the cost.
+    sharpness = bar.radius_mm / bar.diameter_mm or math.inf
+    faster = 0.25 if sharpness < 0.04 else 0.18 if sharpness < 0.08 else 0
     # Curving can turn a flat element inside out; another grading gives other elements.
     for grading in _GRADINGS:
         settings = MeshingParameters(
             maxh=0.2 * bar.diameter_mm,
-            grading=grading + 0.25 * sharp,
+            grading=grading + faster,
             curvaturesafety=2,
             closeedgefac=None,
         )
@@ -87,7 +89,7 @@ def _sizes(bar: Bar) -> list[tuple[Floats, float]]:
         return [(mouth - (down * wall, 0, 0), _FINE * wall) for down in (0, 0.3, 0.6)]
     fine = _FINE * min(radius, bar.root_mm, float(bar.half_opening_mm(np.array(bar.depth_mm))))
     length = bar.root_mm * math.pi / 2 if bar.shape == "groove" else bar.half_root_mm
-    along = min(max(fine, length / 36), fine * _COARSE / _FINE)
+    along = min(max(fine, length / 28), fine * _COARSE / _FINE)
     if bar.shape == "groove":
         return [(bar.root_mm * np.column_stack([cos, sin, zero]), along)]
     root = np.column_stack([bar.root_mm + zero, share * bar.half_root_mm, zero])

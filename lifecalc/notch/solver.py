@@ -5,7 +5,6 @@ them. So a quarter is solved three times, with other supports each time. Every s
 lateral notch has a third plane, and an eighth is enough.
 """
 
-import os
 import sys
 from pathlib import Path
 from typing import Any
@@ -21,7 +20,7 @@ from lifecalc.notch.meshing import part_mesh
 from lifecalc.notch.model import PARITIES, NotchModel, write_model
 from lifecalc.notch.tensors import COMPONENTS, mirrored
 
-_MAX_FOURTH_ORDER = 2600
+_MAX_FOURTH_ORDER = 2200
 """In elements. A larger mesh takes too long at that order."""
 _MIRROR_X = np.array([-1.0, 1, 1])
 _MAX_ITERATIONS = 1000
@@ -34,9 +33,8 @@ def solve(bar: Bar, poisson: float) -> NotchModel:
     mesh = part_mesh(bar)
     top = 4 if mesh.ne <= _MAX_FOURTH_ORDER else 3
     places = [_located(mesh, bar, face) for face in faces_of(bar)]
-    ng.SetNumThreads(min(os.cpu_count() or 1, 4))
-    with ng.TaskManager():
-        coarse, fine = (_stresses(mesh, bar, poisson, order, places) for order in (top - 1, top))
+    # On one thread: NGSolve's threads wait by spinning, which on a busy PC is several times slower.
+    coarse, fine = (_stresses(mesh, bar, poisson, order, places) for order in (top - 1, top))
     unknowns = ng.VectorH1(mesh, order=top).ndof
     return NotchModel(bar, poisson, fine, tuple(each[:, :, 0] for each in coarse), unknowns)
 

@@ -85,7 +85,8 @@ def solved_apart(bar: Bar, poisson: float, timeout_s: float = 600) -> NotchModel
                 [sys.executable, "-P", "-m", "lifecalc.notch.solver", *map(str, (file, *values))],
                 stdin=subprocess.DEVNULL,
                 capture_output=True,
-                env=os.environ | {"PYTHONPATH": os.pathsep.join(paths)},
+                env=os.environ
+                | {"PYTHONPATH": os.pathsep.join(paths), "OPENBLAS_NUM_THREADS": "1"},
                 timeout=timeout_s,
                 check=False,
             )
