@@ -18,6 +18,10 @@ if TYPE_CHECKING:
     from api.forecast.material_cards import material
     from api.forecast.notch import kf, notch
     from api.fracture import fronts
+    from api.loads.counting import rainflow
+    from api.loads.damage import damage
+    from api.loads.multiaxial import multiaxial
+    from api.loads.programme import programme
     from api.measuring import measure
     from api.operating import Operator
     from api.plans import init
@@ -38,6 +42,7 @@ __all__ = [
     "commission",
     "control",
     "correct",
+    "damage",
     "demo",
     "doctor",
     "fronts",
@@ -47,8 +52,11 @@ __all__ = [
     "kf",
     "material",
     "measure",
+    "multiaxial",
     "notch",
     "predict",
+    "programme",
+    "rainflow",
     "report",
     "resume",
     "run",
@@ -68,6 +76,7 @@ _HOMES = {
     "commission": "commissioning",
     "control": "remote_control",
     "correct": "correcting",
+    "damage": "loads.damage",
     "demo": "running",
     "doctor": "diagnosing",
     "fronts": "fracture",
@@ -77,8 +86,11 @@ _HOMES = {
     "kf": "forecast.notch",
     "material": "forecast.material_cards",
     "measure": "measuring",
+    "multiaxial": "loads.multiaxial",
     "notch": "forecast.notch",
     "predict": "predicting",
+    "programme": "loads.programme",
+    "rainflow": "loads.counting",
     "report": "reporting",
     "resume": "running",
     "run": "running",

@@ -59,12 +59,19 @@ export function say(text, level = "note") {
   if (level === "note") messageTimer = setTimeout(() => (line.hidden = true), 5000);
 }
 
+/** A refusal is about the last thing tried. An alarm stays until it is closed. */
+export function forgetRefusal() {
+  const line = document.getElementById("message");
+  line.hidden ||= line.classList.contains("refused");
+}
+
 /** It takes no second click while its work is under way, and a failure is shown. */
 export function button(label, work, attributes = {}) {
   const element = h("button", { type: "button", ...attributes }, label);
   element.addEventListener("click", async () => {
     if (element.ariaBusy === "true") return;
     element.ariaBusy = "true";
+    forgetRefusal();
     try {
       await work();
     } catch (error) {

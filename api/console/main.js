@@ -1,4 +1,4 @@
-import { alarm, fill } from "./dom.js";
+import { alarm, fill, forgetRefusal } from "./dom.js";
 import { analyse } from "./pages/analyse.js";
 import { fracture } from "./pages/fracture.js";
 import { live } from "./pages/live.js";
@@ -16,6 +16,7 @@ async function show() {
   const [, section, id, part] = location.hash.split("/");
   if (!section) return location.replace(station.run ? `#${runPath(station.run.id)}` : "#/setup");
   leaving.abort();
+  forgetRefusal();
   leaving = new AbortController();
   document.querySelector("dialog")?.close();
   for (const link of document.querySelectorAll("header nav a")) link.ariaCurrent = link.hash === `#/${section}` ? "page" : null;

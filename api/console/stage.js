@@ -131,7 +131,9 @@ export class Stage {
   #layOut() {
     const seen = this.#size.map((side) => side / this.#zoom);
     this.#centre = this.#centre.map((value, axis) => clamp(value, seen[axis] / 2, this.#size[axis] - seen[axis] / 2));
-    this.canvas.setAttribute("viewBox", [...this.#centre.map((value, axis) => value - seen[axis] / 2 - 0.5), ...seen].join(" "));
+    // The margin keeps a handle on the picture's border whole, and within reach.
+    const box = seen.map((side) => side + 0.05 * Math.max(...seen));
+    this.canvas.setAttribute("viewBox", [...this.#centre.map((value, axis) => value - box[axis] / 2 - 0.5), ...box].join(" "));
     const scale = 1 / (this.canvas.getScreenCTM()?.a || 1);
     const place = (element, [x, y]) => element.setAttribute("transform", `translate(${x} ${y}) scale(${scale})`);
     for (const handle of this.#handles) place(handle.grip, handle.at());

@@ -1,6 +1,6 @@
 """The analyses that REST offers: what each takes, and the use case that it calls."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -10,12 +10,12 @@ from fastapi import UploadFile
 from pydantic import Field
 
 import api
-from api.cli import analyse, predictions
+from api.cli import analyse, predictions, service_loads
 from api.cli.growth import growth
 from api.cli.output import numbers
 from api.document import Document
-from api.server.errors import invalid
 from api.server.forms import Form, form_of
+from api.server.plan_files import require_self_contained
 
 
 @dataclass(frozen=True)
@@ -51,30 +51,32 @@ def _measure(given: Document, out: Path) -> Document:
     )
 
 
-def _predict(given: Document, out: Path) -> Document:
-    if given["source"].suffix.lower() == ".toml":
-        raise invalid("A plan may name other files, so it goes to /plans/check.")
-    return api.predict(**given)
-
-
 def _campaign(given: Document, out: Path) -> Document:
     return api.report(*given.pop("folder", ()), out=out, **given)
 
 
 def _call(name: str, given: Document, out: Path) -> Document:
-    document: Document = getattr(api, name)(out=out, **given)
+    for key in ("source", "files", "plan"):
+        for path in given[key] if isinstance(given.get(key), list) else [given.get(key)]:
+            if path and (key == "plan" or path.suffix.lower() == ".toml"):
+                require_self_contained(path)
+    document: Document = getattr(api, name)(**given, **({} if name == "predict" else {"out": out}))
     return document
 
 
-def _like(title: str, command: Callable[..., None], files: Collection[str] = ()) -> Analysis:
-    return Analysis(title, form_of(command, ("material", *files)), partial(_call, command.__name__))
+def _like(title: str, command: Callable[..., None]) -> Analysis:
+    return Analysis(title, form_of(command), partial(_call, command.__name__))
 
 
 ANALYSES = {
     "measure": Analysis("Frames", MeasureForm, _measure),
     "growth": _like("Crack growth", growth),
     "sn": _like("S-N", analyse.sn),
-    "campaign": Analysis("Campaign", form_of(analyse.report, ["material"]), _campaign),
-    "predict": Analysis("Predict", form_of(predictions.predict, ["material"]), _predict),
+    "campaign": Analysis("Campaign", form_of(analyse.report), _campaign),
+    "predict": _like("Predict", predictions.predict),
     "notch": _like("Notch", predictions.notch),
+    "rainflow": _like("Rainflow", service_loads.rainflow),
+    "damage": _like("Damage", service_loads.damage),
+    "programme": _like("Programme", service_loads.programme),
+    "multiaxial": _like("Multiaxial", service_loads.multiaxial),
 }

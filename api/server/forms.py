@@ -3,42 +3,53 @@
 import enum
 import inspect
 import types
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any, Literal, get_args, get_origin
 
 from fastapi import UploadFile
 from pydantic import BaseModel, ConfigDict, Field, create_model
 
-_NOT_ASKED = ("as_json", "out")
+_NOT_ASKED = ("as_json", "out", "station")
 _UNITS = {"mm": "mm", "mpa": "MPa", "n": "N", "deg": "°", "s": "s", "hz": "Hz", "km": "km"}
-_TITLES = {"source": "File", "form": "Report's format", "material": "Material file"}
+_TITLES = {
+    "source": "File",
+    "folder": "Table of tests",
+    "form": "Report's format",
+    "material": "Material file",
+}
 
 
 class Form(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
 
-def form_of(
-    command: Callable[..., None], files: Collection[str] = (), without: Collection[str] = ()
-) -> type[Form]:
-    """Every path becomes an upload. `files` are the text options that could name a file."""
+def form_of(command: Callable[..., None]) -> type[Form]:
+    """Every option that can name a file becomes an upload, so no request reads the server's own."""
     fields: dict[str, Any] = {}
     for name, parameter in inspect.signature(command).parameters.items():
-        if name in (*_NOT_ASKED, *without):
+        if name in _NOT_ASKED:
             continue
         kind, option = get_args(parameter.annotation)
-        kind = UploadFile if name in files else _asked_as(kind, option.metavar or "")
+        metavar, group = option.metavar or "", getattr(option, "rich_help_panel", None)
+        kind = UploadFile if name == "material" else _asked_as(kind, metavar)
         default = ... if parameter.default is parameter.empty else parameter.default
-        default = None if name in files and default is not ... else default
-        group = getattr(option, "rich_help_panel", None)
-        described = Field(
-            default.value if isinstance(default, enum.Enum) else default,
-            title=_title(name, option.metavar or ""),
-            description=option.help,
-            json_schema_extra={"group": group} if group else None,
+        extra: dict[str, Any] | None = {"group": group} if group else None
+        fields[name] = (
+            kind | None if default is None else kind,
+            Field(
+                default,
+                title=_title(name, metavar),
+                description=option.help,
+                json_schema_extra=extra,
+            ),
         )
-        fields[name] = kind | None if default is None else kind, described
+        if name.endswith("curve"):
+            title = f"{_title(name, '')}, as a file"
+            fields[f"{name}_file"] = (
+                UploadFile | None,
+                Field(None, title=title, json_schema_extra=extra),
+            )
     name = f"{command.__name__.title().replace('_', '')}Form"
     return create_model(name, __base__=Form, __doc__=command.__doc__, **fields)
 

@@ -44,13 +44,20 @@ def for_station(file: Path, settings: Settings, source: str | None = None) -> Lo
         plan = parse_settings(plan_text(file), Plan, source)
         _require_no_address(plan, settings, source)
         for key in FILE_KEYS:
-            _require_inside(attrgetter(key)(plan), settings, f"{source}: {key}")
+            _require_inside(attrgetter(key)(plan), settings.store.plans, f"{source}: {key}")
         loaded = load_plan(file)
     except BAD_INPUT as error:
         raise DataError(str(error).replace(str(file), source)) from None
     link = settings.connection.model_dump()
     link |= {"camera": "none"} if plan.connection.camera == "none" else {}
     return replace(loaded.connected_to(**link), source=source)
+
+
+def require_self_contained(upload: Path) -> None:
+    """An uploaded plan must not have the server read a file of its own."""
+    plan = parse_settings(plan_text(upload), Plan, upload.name)
+    for key in FILE_KEYS:
+        _require_inside(attrgetter(key)(plan), upload.parent, f"{upload.name}: {key}")
 
 
 def check_file(
@@ -128,14 +135,10 @@ def _require_no_address(plan: Plan, settings: Settings, source: str) -> None:
         raise DataError(f"{source}: notify: on a server this table belongs in the station file")
 
 
-def _require_inside(name: str | None, settings: Settings, place: str) -> None:
+def _require_inside(name: str | None, folder: Path, place: str) -> None:
     """The text is judged first: on Windows, even resolving a path can reach another machine."""
-    if name is None:
-        return
-    store = settings.store
-    if (
+    if name and (
         PureWindowsPath(name).anchor
-        or name.startswith("~")
-        or not (store.plans / name).resolve().is_relative_to(store.root)
+        or not (folder / name).resolve().is_relative_to(folder.resolve())
     ):
-        raise DataError(f"{place}: must lie in the data folder, with its path from `plans`")
+        raise DataError(f"{place}: must lie in the plan's own folder")

@@ -51,9 +51,14 @@ def test_a_material_file_must_lie_in_the_data_folder(api, root, tmp_path):
     for path in (api.data / "plans/steel.mat", tmp_path / "steel.mat"):
         path.write_bytes(card)
     assert api.store("inside", specimen={"material": "steel.mat"}).status_code == 201
-    for outside in (str(tmp_path / "steel.mat"), "../../steel.mat", "C:\\steel.mat"):
+    for outside in (
+        str(tmp_path / "steel.mat"),
+        "../../steel.mat",
+        "../tokens.json",
+        "C:\\steel.mat",
+    ):
         error = refusal(api.store("outside", specimen={"material": outside}), 422)
-        assert "specimen.material: must lie in the data folder" in error["message"]
+        assert "specimen.material: must lie in the plan's own folder" in error["message"]
 
 
 @pytest.mark.parametrize(
