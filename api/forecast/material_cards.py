@@ -18,8 +18,8 @@ if TYPE_CHECKING:
     from api.reporting.parts import Report
 
 _STRAIN = Column(
-    "strain_amplitude_strain",
-    spellings=("total strain amplitude", "total strain", "strain", "ea", "eps a", "εa"),
+    "total_strain",
+    spellings=("strain amplitude", "total strain amplitude", "strain", "ea", "εa"),
 )
 _COLUMNS = (
     _STRAIN,
