@@ -78,10 +78,11 @@ def test_a_workbook_has_real_numbers_and_no_formula(tmp_path):
 
 
 def test_a_pdf_keeps_text_as_text_and_repeats_a_long_tables_header(tmp_path):
-    pages = pdf_pages(write_report(report(rows=120), tmp_path, "pdf")["report"])
+    pages = pdf_pages(write_report(report(rows=300), tmp_path, "pdf")["report"])
     assert NASTY in pages[0]
     assert all("Simulated" in page for page in pages)
-    assert sum("Rate (mm/cycle)" in page for page in pages) == 3
+    assert len(pages) > 2
+    assert all("Rate (mm/cycle)" in page for page in pages[1:])
 
 
 @pytest.mark.parametrize(
