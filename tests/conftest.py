@@ -9,6 +9,14 @@ settings.load_profile("quick")
 ROOT = Path(__file__).parent.parent
 
 
+@pytest.fixture(scope="session", autouse=True)
+def own_cache(tmp_path_factory):
+    """Never the cache of the PC that the tests run on."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("BEACHMARK_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
 @pytest.fixture(scope="session")
 def root():
     return ROOT

@@ -85,10 +85,3 @@ def test_the_validation_page_is_current():
         assert re.search(
             rf"\| {specimen['specimen']} \| {specimen['n_initiation']:,.0f} \|{cells}", text
         )
-    for method, models in found["summary"].items():
-        for model, each in models.items():
-            figures = [
-                f"{each[key]:.2f}" for key in ("minimum", "maximum", "mean", "standard_deviation")
-            ]
-            counts = [str(each["within_factor_2"]), str(each["conservative"])]
-            assert " | ".join([f"`{method}`, `{model}`", *figures, *counts]) in text

@@ -35,7 +35,7 @@ function rules(chart, lines) {
     ctx.stroke(new Path2D(x == null ? `M${bbox.left} ${at}h${bbox.width}` : `M${at} ${bbox.top}v${bbox.height}`));
     const width = ctx.measureText(name).width;
     const left = x == null ? bbox.left + 6 * unit : at + (at + width + 8 * unit > bbox.left + bbox.width ? -width - 5 * unit : 5 * unit);
-    const bottom = x == null ? at + (under ? 16 : -2) * unit : bbox.top + 18 * unit * ++level;
+    const bottom = x == null ? at + (under ? 16 : -2) * unit : under ? bbox.top + bbox.height - 4 * unit : bbox.top + 18 * unit * ++level;
     ctx.fillStyle = colour("card");
     ctx.fillRect(left - unit, bottom - 14 * unit, width + 2 * unit, 14 * unit);
     ctx.fillStyle = colour(tint);
@@ -71,7 +71,7 @@ export function crackCurve(signal, height = 340) {
       { y: 0.5, name: "N0.5", dash: [2, 4], tint: "soft", under: niMm > 0.5 },
       ...(niMm ? [{ y: niMm, name: `Ni, ${fixed(niMm, 2)} mm`, dash: [2, 4], tint: "soft", under: niMm <= 0.5 }] : []),
       ...predicted().map(([method, x]) => ({ x, name: `${METHODS[method]} predicts ${count(x)}`, dash: [8, 5], tint: "second" })),
-      ...(cursor ? [{ x: cursor.cycles, name: cursor.name, dash: [], tint: "ink" }] : []),
+      ...(cursor ? [{ x: cursor.cycles, name: cursor.name, dash: [], tint: "ink", under: true }] : []),
     ]);
     signs(chart, at(shown.beachmarks, (mark) => mark.length_mm), "triangle", "mark");
     signs(chart, at(edited.filter((point) => point.length_mm != null), (point) => point.length_mm), "square", "ink");

@@ -8,10 +8,18 @@ from pathlib import Path
 from api.reporting import report
 
 
-def report_bytes(folders: list[Path], form: str) -> bytes:
+def report_bytes(
+    folders: list[Path], form: str, marked: bool = False, simulated: bool = False
+) -> bytes:
     """`zip` is the HTML report with every table as CSV and JSON, and every figure as SVG."""
     with tempfile.TemporaryDirectory() as scratch:
-        written = report(*folders, form="html" if form == "zip" else form, out=scratch)
+        written = report(
+            *folders,
+            form="html" if form == "zip" else form,
+            out=scratch,
+            include_marked=marked,
+            include_simulated=simulated,
+        )
         return zipped(Path(scratch)) if form == "zip" else Path(written["report"]).read_bytes()
 
 

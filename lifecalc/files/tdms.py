@@ -60,10 +60,8 @@ def _chunks(path: Path, group: str, name: str) -> Generator[Floats, None, None]:
 
 @contextmanager
 def _opened(path: Path) -> Iterator[Any]:
-    try:
-        from nptdms import TdmsFile
-    except ImportError:
-        raise DataError("TDMS files need a library: pip install npTDMS") from None
+    from nptdms import TdmsFile
+
     try:
         with path.open("rb") as raw, TdmsFile.open(raw) as file:
             yield file

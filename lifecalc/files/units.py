@@ -91,7 +91,7 @@ def split_unit(header: str) -> tuple[str, str | None]:
     if found := re.fullmatch(r"(.*[^\s(\[])\s*[(\[]([^()\[\]]*)[)\]]", header[:200]):
         return found[1], bare_unit(found[2])
     for gap in re.finditer(r"(?<=\w)(?: in |[\s_,/]+)", header[:200]):
-        unit = header[gap.end() :].replace("_per_", "/")
+        unit = re.sub("(?i)_per_", "/", header[gap.end() :])
         # A lone a, k or g after a name is far more often a symbol than a unit.
         if is_unit(unit) and unit.lower() not in ("a", "k", "g"):
             return header[: gap.start()], unit

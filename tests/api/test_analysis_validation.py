@@ -16,7 +16,7 @@ from api.analysis.sn import sn
 from lifecalc.sn import StrainLifeFit, fit_fatigue_limit
 from tests.support.public import public
 
-PAGE = Path(__file__).parents[2] / "docs" / "validation-reports.md"
+PAGE = Path(__file__).parents[2] / "docs" / "validation.md"
 LN_10 = math.log(10)
 
 

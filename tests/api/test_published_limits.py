@@ -13,7 +13,7 @@ from lifecalc.multiaxial import CRITERIA, bending_with_torsion, dang_van_path
 from lifecalc.multiaxial.tables import LOAD_KEYS
 from tests.support.public import public
 
-PAGE = Path(__file__).parents[2] / "docs/validation-loads.md"
+PAGE = Path(__file__).parents[2] / "docs/validation.md"
 
 SOURCES = {
     "papadopoulos1997": "Papadopoulos 1997",

@@ -1,43 +1,31 @@
 """The report of one test."""
 
-import os
 import shutil
 from pathlib import Path
 
 import pytest
 from openpyxl import load_workbook
-from playwright.sync_api import sync_playwright
 
 import api
 from api.analysis.growth import growth
 from api.reporting import conclude
 from api.run_folder import RunFolder
+from tests.support.browser import chromium
 from tests.support.pdf import pdf_pages
 from tests.support.plans import write_plan
 
 
 @pytest.fixture
 def opened():
-    found = next(
-        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-    )
-    if not found:
-        assert not os.environ.get("CI"), "CI must have a browser"
-        pytest.skip("no Chromium on the PATH")
-    with sync_playwright() as playwright:
-        flags = ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND"]
-        page = playwright.chromium.launch(executable_path=found, args=flags).new_page()
-        complaints, requests = [], []
-        page.on("console", lambda message: complaints.append(message.text))
-        page.on("request", lambda request: requests.append(request.url))
+    with chromium() as page:
 
         def open_report(result):
             page.goto(Path(result["report"]).as_uri())
             return page
 
         yield open_report
-        assert complaints == []
-        assert len([url for url in requests if not url.startswith("data:")]) == 1
+        assert page.complaints == []
+        assert len([url for url in page.requests if not url.startswith("data:")]) == 1
 
 
 def test_the_demo_report_opens_offline_with_every_part(opened, demo):

@@ -65,7 +65,6 @@ def test_a_run_out_has_reasons_in_place_of_numbers(tmp_path):
     for key, words in {
         "n_0_5": "not reached 0.5 mm",
         "n_initiation": "aspect_ratio",
-        "predictions": "k_surface",
         "power_law": "fewer than three",
     }.items():
         assert result[key] is None

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 BARS = Path(__file__).parents[2] / "fixtures" / "notched_bars"
-VALIDATION = Path(__file__).parents[2] / "docs" / "validation-notch.md"
+VALIDATION = Path(__file__).parents[2] / "docs" / "validation.md"
 
 
 def rows_of(name):

@@ -55,7 +55,7 @@ function outcome(done) {
   const page = main.find((name) => name.endsWith(".html"));
   return card("Result",
     (done.result.warnings ?? []).map((words) => alarm("warning", words)),
-    (done.result.notes ?? []).map((words) => alarm("note", words)),
+    (page ? [] : (done.result.notes ?? [])).map((words) => alarm("note", words)),
     row(main.map((name) => h("a", { class: "button", href: link(name), download: name }, name)), h("a", { class: "button", href: `${API}/analyses/${done.id}`, download: "analysis.zip" }, "Everything, ZIP")),
     page ? h("iframe", { src: link(page), title: "The report", sandbox: true }) : tables(done.result));
 }
@@ -66,9 +66,9 @@ export async function analyse(view, signal, wanted) {
   const [path, { post: route }] = kinds.find(([each]) => each.endsWith(`/${wanted}`)) ?? kinds[0];
   const schema = described.components.schemas[Object.values(route.requestBody.content)[0].schema.$ref.split("/").at(-1)];
   const inputs = Object.entries(schema.properties).map(([name, each]) => ({ group: each.group, ...inputFor(name, each, schema.required?.includes(name)) }));
-  const groups = [...Map.groupBy(inputs, (input) => input.group)].map(([group, members]) => {
+  const groups = [...Map.groupBy(inputs, (input) => input.group)].map(([group, members], at) => {
     const fields = h("div", { class: "fields wide" }, members.map((input) => input.element));
-    return group ? h("details", {}, h("summary", {}, group), fields) : fields;
+    return group ? h("details", { open: at === 1 }, h("summary", {}, group), fields) : fields;
   });
   const result = h("div");
 
@@ -76,7 +76,7 @@ export async function analyse(view, signal, wanted) {
     const form = new FormData();
     for (const { name, values } of inputs) for (const value of values()) form.append(name, value);
     fill(result);
-    fill(result, outcome(await post(path.slice(API.length), form)));
+    fill(result, outcome(await post(path.slice(API.length), form))).scrollIntoView();
   }
 
   const tabs = kinds.map(([each, { post: { summary } }]) => h("a", { href: `#/analyse/${each.split("/").at(-1)}`, "aria-current": each === path && "page" }, summary));

@@ -42,7 +42,7 @@ function times(status) {
   const growing = end.basis === "crack_growth";
   return [
     next && readout("Next picture in", duration(next.seconds), `at ${count(next.cycles)} cycles`),
-    readout(growing ? "Expected end in" : "End at the latest in", duration(end.seconds), `${when}; ${count(end.cycles)} cycles`),
+    readout(growing ? "Ends in about" : "Ends at the latest in", duration(end.seconds), `${when}; ${count(end.cycles)} cycles`),
     ran,
   ];
 }

@@ -80,9 +80,9 @@ def _add_route(name: str, kind: Analysis) -> None:
 
     analyse.__annotations__["form"] = Annotated[kind.form, Form(media_type="multipart/form-data")]
     description = inspect.cleandoc(kind.form.__doc__ or "")
-    router.post(f"/analyses/{name}", name=name, summary=kind.title, description=description)(
-        analyse
-    )
+    router.post(
+        f"/analyses/{name}", name=f"analyse_{name}", summary=kind.title, description=description
+    )(analyse)
 
 
 for _name, _kind in ANALYSES.items():

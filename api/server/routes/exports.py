@@ -58,7 +58,12 @@ async def campaign(
     bench: TheBench,
     run: Annotated[list[Name], Query(min_length=2, max_length=MAX_CAMPAIGN)],
     format: Literal["html", "pdf", "xlsx", "zip"] = "html",
+    include_marked: bool = False,
+    include_simulated: bool = False,
 ) -> Response:
-    """One report over several runs."""
+    """One report over several runs. Marked specimens, and simulated runs among real ones, count
+    in its statistics only if asked for.
+    """
     folders = [bench.store.run(name) for name in run]
-    return as_file(await bench.slow.do(report_bytes, folders, format), "campaign", format)
+    data = await bench.slow.do(report_bytes, folders, format, include_marked, include_simulated)
+    return as_file(data, "campaign", format)

@@ -205,6 +205,17 @@ def test_uploaded_frames_are_measured(api, page, finished, demo):
     assert list(api.data.glob("analyses/*/in")) == []
 
 
+def test_an_uploaded_table_gives_its_report_on_the_page(api, page):
+    page.goto(f"{api.url}/#/analyse/growth")
+    table = b"N;a [mm]\n0;9\n55700;11\n95000;13\n125000;15\n162000;20\n190000;25,5\n"
+    upload = {"name": "panel.csv", "mimeType": "text/csv", "buffer": table}
+    page.get_by_label("File *").set_input_files(upload)
+    for label, value in (("Geometry", "mt"), ("Width, mm", "152,4"), ("Stress range", "48.26")):
+        page.get_by_label(label).fill(value)
+    press(page, "Analyse")
+    expect(page.frame_locator("iframe").locator("body")).to_contain_text("Paris")
+
+
 def test_the_interactive_docs_work_offline(api, page):
     page.goto(f"{api.url}/docs")
     page.get_by_text("/api/v1/station", exact=True).click()
