@@ -12,6 +12,7 @@ from api.document import Document
 from api.inspector import Optics
 from api.operating import logged_in_user
 from api.record import Record
+from api.reporting import conclude
 from api.run_folder import RunFolder
 from rig import SetupError
 from rig.journal import append_entry
@@ -41,6 +42,26 @@ def correct(
     `move` takes the main crack's two tips in that frame's own pixels, or the whole length.
     A running test goes on by its own readings: a correction changes only the results.
     """
+    point = journal_correction(folder, reading, action, why, tips_px, length_mm, by)
+    renew_report(folder)
+    return point
+
+
+def renew_report(folder: str | Path) -> None:
+    """So that no report with the old numbers is left lying. A running test writes its own."""
+    if not (run := RunFolder(folder)).in_use():
+        conclude(run)
+
+
+def journal_correction(
+    folder: str | Path,
+    reading: int,
+    action: Action,
+    why: str,
+    tips_px: tuple[Point, Point] | None,
+    length_mm: float | None,
+    by: str | None,
+) -> Document:
     record = Record.read(RunFolder(folder))
     readings = record.all("reading")
     if not 0 <= reading < len(readings):

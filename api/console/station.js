@@ -12,10 +12,10 @@ const byId = (id) => document.getElementById(id);
 
 async function stop() {
   try {
-    await post("/stop", undefined, { signal: AbortSignal.timeout(3000) });
-    say("Stop was sent. Any test that this server runs is unloading.");
+    await post("/stop", undefined, { signal: AbortSignal.timeout(4000) });
+    say("Stop was sent. Any running test is unloading.");
   } catch (error) {
-    say(`Stop did not get through: ${error.message} Use the rig's emergency stop.`, "fault");
+    say(`Stop was not confirmed: ${error.message} Use the rig's emergency stop.`, "fault");
   }
 }
 

@@ -4,9 +4,10 @@ import asyncio
 import time
 from collections import OrderedDict
 from collections.abc import AsyncIterator, Callable
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 from pathlib import Path
 
+from api.correcting import renew_report
 from api.document import Document
 from api.server.desk import Desk
 from api.server.errors import Refusal
@@ -33,6 +34,8 @@ class Bench:
         self.streams = 0
         self._turn: Turn | None = None
         self._holder: str | None = None
+        self._outdated: set[Path] = set()
+        self._renewing: asyncio.Task[None] | None = None
         self._feeds: OrderedDict[tuple[Path, int], asyncio.Future[Feed]] = OrderedDict()
 
     @property
@@ -121,6 +124,20 @@ class Bench:
             raise
         return found if status.ended else found | {"state": "running", "cycles": status.cycles}
 
+    def renew_report(self, folder: Path) -> None:
+        """In the background, and once for all the changes that come while one is being written."""
+
+        async def renew() -> None:
+            try:
+                while self._outdated:
+                    with suppress(Refusal):
+                        await self.slow.do(renew_report, self._outdated.pop())
+            finally:
+                self._renewing = None
+
+        self._outdated.add(folder)
+        self._renewing = self._renewing or asyncio.create_task(renew())
+
     async def journal(self, folder: Path, kind: str, **data: object) -> None:
         entry: Document = {key: value for key, value in data.items() if value is not None}
         await asyncio.to_thread(append_entry, folder / "journal.sqlite", kind, **entry)
@@ -133,6 +150,10 @@ class Bench:
                 break
             await asyncio.sleep(0.02)
         return status
+
+    async def finish_reports(self) -> None:
+        if self._renewing:
+            await asyncio.wait([self._renewing], timeout=20)
 
     def hang_up(self) -> None:
         self.closing = True

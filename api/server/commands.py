@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from api.remote_control import control
+from api.run_folder import RunFolder
 from api.server.bench import Bench
 from api.server.errors import Refusal, invalid
 from api.server.following import Feed
@@ -58,24 +59,34 @@ async def command(
 
 
 async def stop(bench: Bench, folder: Path | None, by: str) -> None:
-    """The named run, or whatever is running. It waits for no lock, no disk and nobody's control."""
+    """The named run, or every one. The server's own waits for no lock, no disk and no control."""
     turn = bench.turn
     if turn is None or folder in (None, turn.folder):
         bench.stops += 1
     if turn and folder in (None, turn.folder):
         turn.send("stop")
         turn.stopping = True
-        if not (turn.folder / "journal.sqlite").exists():
+        if (turn.folder / "journal.sqlite").exists():
+            await _journal_stop(bench, turn.folder, by)
+        else:
             turn.stopped_early_by = by
-            return
-        folder = turn.folder
     elif folder:
         _require_allowed(await bench.status(await bench.feed(folder.name), fresh=True), "stop")
+    for other in await asyncio.to_thread(_run_elsewhere, bench.store.runs, folder, turn):
         with suppress(SetupError):  # It has ended by itself.
-            await asyncio.to_thread(control, folder, "stop")
-    if folder:
-        with suppress(SetupError):  # A full disk must not make a Stop look as if it had failed.
-            await bench.journal(folder, "command", command="stop", by=by)
+            await asyncio.to_thread(control, other, "stop")
+            await _journal_stop(bench, other, by)
+
+
+def _run_elsewhere(runs: Path, only: Path | None, turn: Turn | None) -> list[Path]:
+    """Tests in the data folder that another process runs, such as `beachmark run`."""
+    folders = map(RunFolder, [only] if only else runs.glob("*/"))
+    return [f.path for f in folders if not (turn and f.path == turn.folder) and f.in_use()]
+
+
+async def _journal_stop(bench: Bench, folder: Path, by: str) -> None:
+    with suppress(SetupError):  # A full disk must not make a Stop look as if it had failed.
+        await bench.journal(folder, "command", command="stop", by=by)
 
 
 def _require_allowed(status: RunStatus, word: str) -> None:
@@ -126,4 +137,4 @@ async def _journal(bench: Bench, turn: Turn, word: str, by: str, key: str | None
     await bench.journal(turn.folder, "command", command=word, by=by, key=key)
     if stopper := turn.stopped_early_by:
         turn.stopped_early_by = None
-        await bench.journal(turn.folder, "command", command="stop", by=stopper)
+        await _journal_stop(bench, turn.folder, stopper)

@@ -43,7 +43,7 @@ def notch_model(
     if find_spec("ngsolve") is None:
         raise NoModelError(
             f"{bar} (Poisson's ratio {poisson:g}) needs a finite-element solution, "
-            'and so the extra fe: pip install "beachmark[fe]"'
+            "and so the extra fe: pip install ngsolve"
         )
     if not solve:
         raise NoModelError(

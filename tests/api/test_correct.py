@@ -35,7 +35,7 @@ def test_a_moved_tip_changes_the_length_by_its_way_and_keeps_the_automatic_value
     assert point["correction"]["automatic_length_mm"] == automatic_mm
     assert (point["correction"]["by"], point["reason"]) == ("Operator A", "faint tip")
     assert now(run)["n_0_5"] < demo["n_0_5"]
-    assert "faint tip" in RunFolder(api.report(run)["folder"]).report.read_text("utf-8")
+    assert "faint tip" in RunFolder(run).report.read_text("utf-8")
 
 
 def test_a_rejected_frame_leaves_the_lives_and_can_be_restored(run, demo):

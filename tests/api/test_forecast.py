@@ -54,7 +54,7 @@ def test_a_table_without_factors(tmp_path):
     a, b, c, d = api.predict(table)["specimens"]
     assert a["factors"]["k_surface"] == b["factors"]["k_surface"]
     assert a["factors"]["k_line"] < b["factors"]["k_line"]
-    assert (c["predictions"], "beachmark[fe]" in c["predictions_reason"]) == (None, True)
+    assert (c["predictions"], "pip install ngsolve" in c["predictions_reason"]) == (None, True)
     assert d["predictions"] == a["predictions"]
     with pytest.raises(ValueError, match=r"row 2: a notch depth of 7\.5 mm does not fit"):
         api.predict(table, depth=7.5)

@@ -15,6 +15,7 @@ from rig.virtual.scpi_rig import ScpiRig
 from rig.virtual.server import RigServer
 from tests.support.commands import beachmark, document, strict_json
 from tests.support.plans import write_plan, write_toml
+from tests.support.server import refusal, served
 from vision import VirtualCamera
 
 YES = api.Operator(confirm=lambda question: True)
@@ -35,23 +36,40 @@ def rig(tmp_path):
         yield server
 
 
+def test_over_rest_a_real_rig_moves_only_when_confirmed(rig, tmp_path):
+    with served(tmp_path, "--rig", rig.url, "--camera", "none") as server:
+        server.store("real", **BRIEF).raise_for_status()
+
+        def refused(**more):
+            return refusal(server.post("/runs", json={"plan": "real", **more}), 422)["message"]
+
+        assert "beachmark commission" in refused(confirm=True)
+        api.commission(rig=rig.url, operator=YES)
+        assert "send confirm = true" in refused()
+        assert "confirm" in refused(confirm="yes")
+        assert (rig.machine.peak_force_n < 211, server.get("/runs").json()["runs"]) == (True, [])
+        server.post("/runs", json={"plan": "real", "confirm": True}).raise_for_status()
+        status = server.ended("real")
+        assert (status["state"], status["cycles"], status["simulated"]) == ("finished", 40, False)
+
+
 def test_a_real_rig_needs_a_station_a_trial_and_a_yes(rig, tmp_path):
     plan = write_plan(tmp_path, **BRIEF)
     command = "run", plan, "--out", tmp_path / "run", "--rig", rig.url, "--camera", "none"
 
-    def refusal(typed="yes\n"):
+    def refused(typed="yes\n"):
         done = beachmark(*command, typed=typed)
         assert (done.returncode, (tmp_path / "run").exists()) == (2, False)
         return done.stderr
 
     (tmp_path / "station.toml").rename(tmp_path / "away")
-    assert "needs a station file" in refusal()
+    assert "needs a station file" in refused()
     (tmp_path / "away").rename(tmp_path / "station.toml")
-    assert "beachmark commission" in refusal()
+    assert "beachmark commission" in refused()
     assert rig.machine.peak_force_n == 0
     assert document("commission", "--rig", rig.url, "--yes")["target_n"] == pytest.approx([90, 210])
-    assert "not confirmed" in refusal("no\n")
-    assert "not confirmed" in refusal("")
+    assert "not confirmed" in refused("no\n")
+    assert "not confirmed" in refused("")
     assert rig.machine.peak_force_n < 211
     result = document(*command, typed="yes\n")
     assert (result["state"], result["cycles"], result["simulated"]) == ("finished", 40, False)

@@ -6,6 +6,7 @@ import { line, spot, Stage } from "../stage.js";
 import { mayOperate, station } from "../station.js";
 import { fixed, positiveFrom } from "../words.js";
 import { draft, numberField } from "./draft.js";
+import { checkDraft, expectedCrack } from "./specimen.js";
 
 function focusMeter() {
   let best = 0;
@@ -21,10 +22,11 @@ function focusMeter() {
   };
 }
 
-export function cameraStep(view, signal) {
+export async function cameraStep(view, signal) {
   if (station.camera === "none" || draft.get("connection.camera") === "none" || !mayOperate()) {
     return fill(view, card(null, hint(mayOperate() ? "This test has no camera, so no crack is measured." : "Only an operator can use the camera.")));
   }
+  const aim = h("div");
   let seen;
   let points = null;
   const stage = new Stage("The camera's picture. Arrow keys and Enter place a point.", signal);
@@ -105,11 +107,12 @@ export function cameraStep(view, signal) {
   stage.onPoint = (point) => points?.length < 2 && (points.push(point), draw());
   draft.onChange = () => seen && draw();
   const pick = button("Pick two points", () => ((points = []), draft.onChange(), stage.canvas.focus()));
-  fill(view, h("div", { class: "pair lean" }, card(station.camera === "sim:" ? "Live picture (simulated)" : "Live picture", trouble, stage.element), h("div", {},
+  fill(view, h("div", { class: "pair lean" }, card(station.camera === "sim:" ? "Live picture (simulated)" : "Live picture", aim, trouble, stage.element), h("div", {},
     focus.element,
     card("Scale", scale, row(pick, field("Distance, mm", distance), button("Set scale", calibrate))),
     card("Region and notch edges", hint("Drag the corners of the solid frame round the notch root. Drag the dashed lines to its two ends; type the place of one that lies outside the picture."),
       numbers, row(button("Set notch edges", () => seen && markEdges()))))));
   showNumbers();
   watch();
+  fill(aim, expectedCrack(await checkDraft(false)));
 }

@@ -9,7 +9,7 @@ import { draft, numberField, textField } from "./draft.js";
 const fields = (...children) => h("div", { class: "fields" }, children);
 
 /** The check of the draft, even before its specimen has a name or its camera a scale. */
-function checkDraft(solve) {
+export function checkDraft(solve) {
   const plan = structuredClone(draft.plan);
   plan.specimen.id ||= "unnamed";
   plan.camera = { mm_per_px: 0.01, ...plan.camera };
@@ -57,10 +57,12 @@ function form(redraw) {
   ];
 }
 
+export const expectedCrack = ({ predicted_crack: crack }) => crack && h("p", {}, `The crack is predicted ${crack.where}, at ${fixed(crack.angle_deg)}°.`);
+
 function prediction(checked, solve) {
   if (!checked.predictions) return [hint(`${sentence(checked.predictions_reason)}.`), row(button("Solve the notch model", solve))];
   const rows = Object.entries(checked.predictions).map(([method, lives]) => [METHODS[method] ?? method, count(lives.cm), count(lives.swt)]);
-  return [table(["Method", "Coffin-Manson", "SWT"], rows, [1, 2]), hint(checked.prediction_notes.join(" "))];
+  return [table(["Method", "Coffin-Manson", "SWT"], rows, [1, 2]), expectedCrack(checked), hint(checked.prediction_notes.join(" "))];
 }
 
 export function forces(checked) {

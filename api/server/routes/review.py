@@ -9,7 +9,7 @@ from fastapi import Path as InPath
 from fastapi.responses import FileResponse
 from pydantic import Field, StringConstraints
 
-from api.correcting import Action, correct
+from api.correcting import Action, journal_correction
 from api.document import Document
 from api.fracture import MAX_FRONTS, fronts_from
 from api.server import reviewing
@@ -104,6 +104,7 @@ async def add_note(bench: TheBench, run: Run, by: Sender, body: Note, key: Key =
     async with run.writing:
         if key not in (await run.standing(fresh=True)).keys:
             await bench.journal(run.folder.path, "note", by=by, text=body.text, key=key)
+            bench.renew_report(run.folder.path)
     return {"by": by, "text": body.text}
 
 
@@ -115,7 +116,8 @@ async def list_notes(bench: TheBench, run: Run) -> Document:
 @router.post("/runs/{run}/corrections", status_code=201)
 async def correct_reading(bench: TheBench, run: Run, by: Sender, body: Correction) -> Document:
     """`move` takes `tips_px`, in the frame's pixels, or `length_mm`. Returns the curve's point."""
-    point = await bench.quick.do(correct, run.folder.path, by=by, **body.model_dump())
+    point = await bench.quick.do(journal_correction, run.folder.path, by=by, **body.model_dump())
+    bench.renew_report(run.folder.path)
     await run.standing(fresh=True)
     return point
 

@@ -70,7 +70,7 @@ async def station(bench: TheBench, request: Request) -> Station:
 
 @router.post("/stop", status_code=204)
 async def stop_the_rig(bench: TheBench, by: Sender) -> None:
-    """Stop and unload whatever this server is running. Any operator may, at any time."""
+    """Stop and unload every test in the data folder. Any operator may, at any time."""
     await commands.stop(bench, None, by)
 
 

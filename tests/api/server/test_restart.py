@@ -38,7 +38,7 @@ def test_a_run_from_the_terminal_can_be_stopped_and_one_that_died_is_offered(tmp
             with start("run", write_plan(tmp_path), "--out", folder, *link) as process:
                 wait_until(lambda: truth()["cycles"] > 100)
                 assert api.get("/runs/terminal").json()["allowed"] == ["stop", "note", "correct"]
-                api.post("/runs/terminal/stop").raise_for_status()
+                api.post("/stop").raise_for_status()
                 process.communicate()
             stopped = api.ended("terminal")
             assert stopped["state"] == "stopped"
