@@ -11,7 +11,8 @@ from typing import Any
 
 from rig.errors import RigError, SetupError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Format 2 only adds keys and kinds of entry to format 1, which thus needs no migration."""
 _APPLICATION_ID = 0x42434D4B  # "BCMK"
 _LAST_ELAPSED = "SELECT elapsed_s FROM entries ORDER BY number DESC LIMIT 1"
 _SCHEMA = f"""

@@ -35,3 +35,22 @@ def test_format_1_resumes(format_1):
     assert (result["stop_reason"], result["cycles"]) == ("crack_length", result["truth"]["cycles"])
     assert result["curve"][-1]["length_mm"] == pytest.approx(result["truth"]["length_mm"], abs=0.1)
     assert [mark["mark_mm"] for mark in result["beachmarks"]] == [1, 1.5, 2]
+
+
+def test_format_1_takes_a_correction(format_1):
+    assert api.correct(format_1, 3, "move", "a faint tip", length_mm=0.7)["length_mm"] == 0.7
+    assert api.report(format_1)["n_0_5"] < 7156
+
+
+def test_format_2_opens_and_resumes(root, tmp_path):
+    folder = shutil.copytree(root / "fixtures/run-format-2", tmp_path / "run")
+    result = api.report(folder)
+    assert (result["state"], result["cycles"], result["overload_cycles"]) == ("stopped", 9769, 89)
+    assert (result["n_0_5"], result["n_initiation"]) == (7229, 7618)
+    corrections = [(point["correction"] or {}).get("action") for point in result["curve"]]
+    assert corrections == [None, "reject", None, "move", None, None]
+    assert (result["factors"]["source"], result["factors"]["k_surface"]) == ("model", 2.9274)
+    assert "Simulated, for the tests." in Path(result["report"]).read_text("utf-8")
+    result = api.resume(folder)
+    assert (result["stop_reason"], result["cycles"]) == ("crack_length", result["truth"]["cycles"])
+    assert [mark["mark_mm"] for mark in result["beachmarks"]] == [1.72, 2]
