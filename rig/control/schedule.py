@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import takewhile
 
 from rig.beachmarks import Mark
+from rig.control.asked import mark_at
 from rig.control.watch import Alarm
 from rig.plan import Programme
 from rig.progress import Progress
@@ -136,8 +137,10 @@ def _cycles_to_next_event(programme: Programme, progress: Progress, length_mm: f
 
 def _overload_since_picture(programme: Programme, progress: Progress) -> float:
     """The base cycles that would grow the crack as far as the overload that no picture has seen."""
-    unseen = (mark for mark in programme.marks if mark.length_mm == progress.unseen_mark_mm)
-    return sum(m.cycles * (1 + m.raise_percent / 100) ** _PARIS_EXPONENT for m in unseen)
+    if progress.unseen_mark_mm is None:
+        return 0
+    mark = mark_at(programme, progress.unseen_mark_mm)
+    return mark.cycles * (1 + mark.raise_percent / 100) ** _PARIS_EXPONENT
 
 
 def _in_doubt(reading: CrackReading) -> bool:

@@ -53,4 +53,4 @@ def test_format_2_opens_and_resumes(root, tmp_path):
     assert "Simulated, for the tests." in Path(result["report"]).read_text("utf-8")
     result = api.resume(folder)
     assert (result["stop_reason"], result["cycles"]) == ("crack_length", result["truth"]["cycles"])
-    assert [mark["mark_mm"] for mark in result["beachmarks"]] == [1.72, 2]
+    assert [mark["mark_mm"] for mark in result["beachmarks"]] == [1.72]

@@ -12,7 +12,7 @@ from aiosmtpd.controller import Controller as MailServer
 import api
 from rig import SetupError, read_journal
 from tests.support.commands import beachmark, document, start, strict_json, virtual_rig, wait_until
-from tests.support.plans import write_plan
+from tests.support.plans import write_plan, write_toml
 
 QUICK = {"simulation": {"life_factor": 0.2}, "stop": {"length_mm": 1.2}}
 
@@ -158,3 +158,12 @@ def test_a_trip_is_told_and_a_failed_notice_changes_nothing(tmp_path, webhook):
     assert [notice["event"] for notice in received] == ["trip"]
     assert (result["stop_reason"], result["unloaded"]) == ("no_reading", True)
     assert "The webhook notice of the trip failed: HTTP Error 500" in result["warnings"][-1]
+
+
+def test_the_station_says_whom_to_tell_and_the_journal_does_not_keep_it(tmp_path, webhook):
+    url, received = webhook
+    settings = {"max_force_n": 5000, "notify": {"webhook": f"{url}/s3cret"}}
+    station = write_toml(tmp_path / "lab.toml", settings)
+    api.run(write_plan(tmp_path, block={"cycles": 50}), tmp_path / "run", station=station)
+    assert [notice["event"] for notice in received] == ["end"]
+    assert b"s3cret" not in (tmp_path / "run" / "journal.sqlite").read_bytes()

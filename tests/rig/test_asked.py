@@ -2,8 +2,13 @@
 
 import pytest
 
+from rig import CrackReading
+from rig.control.schedule import next_inspection
 from rig.history import marks
+from rig.plan import Programme
+from rig.progress import Progress
 from tests.support.bench import at
+from tests.support.plans import make_plan
 
 MARKED = {
     "beachmarks": {"enabled": True, "from_mm": 2},
@@ -63,3 +68,13 @@ def test_no_overload_without_marks_in_the_plan_or_without_a_crack(bench, changes
     rig.run()
     assert list(marks(rig.bursts())) == []
     assert why in rig.entries("warning")[0]["message"]
+
+
+def test_the_next_picture_comes_sooner_by_what_an_asked_mark_may_grow_the_crack():
+    programme, progress = Programme(make_plan(**MARKED)), Progress(cycles=12_000)
+    progress.readings += [CrackReading(10_000, 1.2), CrackReading(12_000, 1.6)]
+    progress.last_reading = progress.readings[-1]
+    unmarked = next_inspection(programme, progress)
+    progress.unseen_mark_mm = 1.6
+    # 89 cycles at a range raised by 53.6 %, under Paris's law with m = 4.
+    assert unmarked - next_inspection(programme, progress) == pytest.approx(495, abs=1)
