@@ -77,7 +77,7 @@ def measure(
 
 
 def _read_cycles(path: Path) -> tuple[dict[str, int], list[str]]:
-    table = read_table(path, (Column("file", "text"), Column("cycles", "count")))
+    table = read_table(path, (Column("file", "text"), Column("cycles", "count")), keep_totals=True)
     counts: dict[str, int] = {}
     for row in table.rows:
         name = row.texts["file"].replace("\\", "/").rpartition("/")[2].casefold()

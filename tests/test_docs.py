@@ -55,7 +55,7 @@ def test_toml_examples_are_valid():
 
 def test_links_lead_somewhere():
     for path, text in PAGES.items():
-        for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text):
+        for target, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", text):
             linked = (path.parent / target).resolve() if target else path
             assert linked.exists(), f"{path.name}: {target}"
             headings = re.findall(r"(?m)^#+ (.*)", PAGES.get(linked.resolve(), ""))

@@ -96,12 +96,13 @@ def cycle_rows(cycles: Cycles) -> list[Document]:
 
 def _record(path: Path, options: RainflowOptions) -> LoadRecord | None:
     """None for a header with nothing under it."""
+    hints = options.hints
     try:
-        return LoadRecord(path, [] if options.column is None else [options.column], options.hints)
+        return LoadRecord(path, [] if options.column is None else [options.column], hints)
     except DataError:
         with suppress(DataError):
             header = read_text(path, 2000, options.encoding).content.strip()
-            if "\n" not in header and not readings(header[0]) and header[0] not in "-+.":
+            if header and "\n" not in header and not readings(header[0]) and header[0] not in "-+.":
                 return None
         raise
 

@@ -41,8 +41,13 @@ class Table:
     headings: dict[str, Heading] = field(default_factory=dict)
 
 
-def read_table(path: Path, columns: Sequence[Column], hints: Hints | None = None) -> Table:
-    """Read the wanted columns. Raises `DataError` naming the row of the first bad cell."""
+def read_table(
+    path: Path, columns: Sequence[Column], hints: Hints | None = None, *, keep_totals: bool = False
+) -> Table:
+    """Read the wanted columns. Raises `DataError` naming the row of the first bad cell.
+
+    A last row of totals is refused, unless it can do the caller no harm.
+    """
     advice = "write it without a thousands separator, or with more or fewer than three decimals"
     advice += ", or give --decimal point or --decimal comma" if hints else ""
     hints = hints or Hints()
@@ -54,7 +59,8 @@ def read_table(path: Path, columns: Sequence[Column], hints: Hints | None = None
             raise DataError("there are no rows under the header")
         if len(lines) > MAX_ROWS:
             raise DataError(f"more than the limit of {MAX_ROWS:,} rows")
-        _refuse_totals(*lines[-1])
+        if not keep_totals:
+            _refuse_totals(*lines[-1])
         mark = hints.mark or _file_mark(found, lines)
         marks = {
             c: hints.mark or _column_mark(c, h, lines, mark) for c, h in found.headings.items()

@@ -211,3 +211,8 @@ def test_warnings_for_an_ignored_mean_and_for_stress_past_the_curve(tmp_path):
 def test_doubtful_input_is_refused(tmp_path, header, options, message):
     with pytest.raises(DataError, match=message):
         damage(table(tmp_path, **{header: SWING}), **{"curve": "FAT40"} | options)
+
+
+def test_an_unknown_encoding_is_refused_by_name(tmp_path):
+    with pytest.raises(DataError, match="'klingon' is not an encoding"):
+        rainflow(table(tmp_path, load=[1, 2, 1]), encoding="klingon")
