@@ -9,9 +9,9 @@ from dataclasses import asdict
 from rig.beachmarks import Mark
 from rig.connection import RigConnection
 from rig.control import schedule
-from rig.control.asked import mark_at, why_no_mark
 from rig.control.correction import TRIAL_CYCLES
 from rig.control.cycling import Cycling
+from rig.control.errands import Errands
 from rig.control.guard import envelope_for
 from rig.control.inspecting import read_in_hold
 from rig.control.motion import Motion
@@ -61,8 +61,7 @@ class Controller:
         self._reading_timeout_s = reading_timeout_s
         self._warned: set[str] = set()
         self._ours = self.progress.connected
-        self._look_asked = self._mark_asked = False
-        self._marking: Mark | None = None
+        self._errands = Errands(self.programme, self.progress, journal)
 
     def run(self, on_ready: Callable[[], None] = lambda: None) -> Outcome:
         """Run to an end, unload, and return the state, the reason and its words.
@@ -117,47 +116,18 @@ class Controller:
         if shutil.disk_usage(self._journal.path.parent).free < MIN_FREE_BYTES:
             raise RigError("disk_full", "Less than 100 MB is free on the run folder's disk.")
         due = schedule.next_inspection(programme, progress) if self._inspector else math.inf
-        self._take_requests()
-        if self._inspector and (progress.cycles >= due or self._look_asked):
+        self._errands.take(self.motion.pace.requests)
+        if self._inspector and (progress.cycles >= due or self._errands.look_asked):
             self._inspect(self._inspector)
         elif ending := schedule.due_ending(programme, progress):
             return State.FINISHED, ending.reason, ending.message
         elif alarm := schedule.crack_alarm(programme, progress):
             self._answer(alarm)
-        elif mark := self._next_mark():
+        elif mark := self._errands.next_mark():
             self._mark(mark)
         else:
             self._cycle(int(min(due, programme.last_cycle)))
         return None
-
-    def _take_requests(self) -> None:
-        """A mark under way is the one that is asked for, and no picture may cut it in two."""
-        requests = self.motion.pace.requests
-        if self._marking:
-            requests.marking = False
-            if self._cycles_left(self._marking) > 0:
-                return
-        self._marking = None
-        if requests.marking:
-            requests.marking, self._mark_asked, self._look_asked = False, True, True
-        if requests.inspecting:
-            requests.inspecting, self._look_asked = False, True
-
-    def _next_mark(self) -> Mark | None:
-        """One front never gets two overloads, so a scheduled mark stands for one that is asked."""
-        programme, progress = self.programme, self.progress
-        asked, self._mark_asked = self._mark_asked, False
-        self._marking = self._marking or schedule.due_mark(programme, progress)
-        if asked and not self._marking:
-            if why := why_no_mark(programme, progress):
-                message = f"The mark that was asked for was not made: {why}."
-                self._journal.write("warning", reason="no_mark", message=message)
-            else:
-                self._marking = mark_at(programme, progress.readings[-1].length_mm or 0)
-        return self._marking
-
-    def _cycles_left(self, mark: Mark) -> int:
-        return mark.cycles - self.progress.marked.get(mark.length_mm, 0)
 
     def _cycle(self, until: int) -> None:
         driver, correction, cycles = (
@@ -193,7 +163,7 @@ class Controller:
             settle_s,
             self._reading_timeout_s,
         )
-        self._look_asked = False
+        self._errands.look_asked = False
         if reading.length_mm is None:
             message = f"No usable picture at {reading.cycles:,} cycles: {reading.reason}."
             if not progress.readings or progress.blind_inspections >= MAX_BLIND_INSPECTIONS:
@@ -206,7 +176,7 @@ class Controller:
     def _mark(self, mark: Mark) -> None:
         cycles = self.progress.cycles
         load = mark.overload(self.programme.load_at(cycles))
-        count = self._cycles_left(mark)
+        count = self._errands.cycles_left(mark)
         count = int(min(count, max(self.motion.driver.max_burst_s * load.frequency_hz, 1)))
         burst = Burst(load, self._cycling.correction.command(load), count, overload=True)
         self._enter(State.MARKING)
