@@ -41,7 +41,7 @@ class Turn:
     def hang_up(self) -> None:
         """The test then stops and unloads."""
         assert self._process.stdin
-        with suppress(OSError):
+        with suppress(OSError, RuntimeError):  # The second, if a signal comes in mid-write.
             self._process.stdin.close()
 
     def wait(self) -> None:
