@@ -137,16 +137,20 @@ export async function live(view, signal, id) {
     show();
   }
 
-  // The browser reconnects by itself, unless the server has refused it.
+  // A browser has six connections for all its tabs. So that Stop always finds one free, a tab that
+  // is out of sight holds no stream.
   let stream;
   function connect() {
+    stream?.close();
+    if (document.hidden) return;
     stream = new EventSource(`${API}${runPath(id)}/stream`);
     stream.addEventListener("status", (event) => receive(JSON.parse(event.data)));
     stream.addEventListener("entry", (event) => JSON.parse(event.data).kind === "note" && written.load());
   }
 
   function checkAge() {
-    if (stream.readyState === EventSource.CLOSED) connect();
+    // The browser reconnects by itself, unless the server has refused it.
+    if (stream?.readyState === EventSource.CLOSED) connect();
     const unheard = (Date.now() - heardAt) / 1000;
     const age = unheard + (status.silent_s ?? 0);
     stale.hidden = age < STALE_S;
@@ -157,7 +161,8 @@ export async function live(view, signal, id) {
   if (signal.aborted) return;
   connect();
   const timer = setInterval(checkAge, 500);
-  signal.addEventListener("abort", () => (stream.close(), clearInterval(timer)));
+  document.addEventListener("visibilitychange", connect, { signal });
+  signal.addEventListener("abort", () => (stream?.close(), clearInterval(timer)));
   show();
   await loadResults();
 }
