@@ -134,7 +134,7 @@ def test_an_impossible_loading_is_refused(model, theta, ratio):
 @pytest.mark.usefixtures("no_solver")
 @pytest.mark.parametrize(("bar", "poisson"), [(Bar(20), 0.296), (Bar(16), 0.33)])
 def test_without_the_extra_its_install_command_is_named(bar, poisson):
-    with pytest.raises(NoModelError, match=r"pip install .beachmark\[fe\]"):
+    with pytest.raises(NoModelError, match="pip install ngsolve"):
         notch_model(bar, poisson)
 
 
