@@ -29,7 +29,7 @@ def check(
     loaded = load_plan(Path(plan)).connected_to(rig=rig, camera=camera, driver=driver)
     loaded.checked(math.inf)
     stations = StationFile(station, loaded.plan.connection)
-    settings = stations.for_virtual_rig() if stations.own_rig else stations.settings
+    settings = stations.for_dry_run()
     document = describe(loaded, settings)
     if settings is None:
         document["warnings"].append(

@@ -18,12 +18,16 @@ from rig.station import Station
 from rig.whole_file import replace_text
 
 
+def station_path(given: str | Path | None) -> Path:
+    named = given or os.environ.get("BEACHMARK_STATION")
+    return Path(named) if named else Path.home() / ".beachmark" / "station.toml"
+
+
 class StationFile:
     """`settings` is None if no file was named and the usual one is not there, or not needed."""
 
     def __init__(self, given: str | Path | None, link: Connection) -> None:
-        named = given or os.environ.get("BEACHMARK_STATION")
-        self.path = Path(named) if named else Path.home() / ".beachmark" / "station.toml"
+        self.path = station_path(given)
         self.link = link
         address = parse_address(link.rig)
         self.own_rig = address.scheme == "sim"
@@ -44,6 +48,10 @@ class StationFile:
         station = self.settings if self._named and self.settings else VIRTUAL_STATION
         most_n = min(station.max_force_n, VIRTUAL_STATION.max_force_n)
         return station.model_copy(update={"max_force_n": most_n})
+
+    def for_dry_run(self) -> Station | None:
+        """What is known with no rig reached."""
+        return self.for_virtual_rig() if self.own_rig else self.settings
 
     def for_rig(self, rig: RigConnection) -> Station:
         if rig.identity.virtual:

@@ -12,6 +12,7 @@ from typing import Annotated, Any
 import typer
 
 from api.cli import load_flags as flags
+from api.cli.analysis_flags import passed_on
 from api.cli.output import AsJson, plain_errors, show
 from api.document import Document
 
@@ -176,7 +177,7 @@ def multiaxial(
 
 def _for_use_case(parameters: dict[str, Any]) -> dict[str, Any]:
     """A curve with a file's ending is a file. A format alone asks for a report in this folder."""
-    given = {key: value for key, value in parameters.items() if key != "as_json"}
+    given = passed_on(parameters)
     for key in ("curve", "shear_curve"):
         text = given.get(key) or ""
         if Path(text).suffix[1:].isalpha():

@@ -14,7 +14,7 @@ from lifecalc.files.settings import parse_settings
 from lifecalc.loads import BlockProgramme
 from rig import Plan, PlanCheck, SetupError
 from rig.check import LIMIT_MARGIN
-from rig.control.controller import TAPER_CYCLES
+from rig.control.controller import taper_cycles
 from rig.control.correction import TRIAL_CYCLES
 from rig.dialects import CAPABILITIES
 
@@ -39,8 +39,7 @@ class Bench:
             notes.append("The specimen and lever are those of `beachmark init`; see --plan.")
         else:
             base = load_plan(Path(plan))
-        stations = StationFile(station, base.plan.connection)
-        settings = stations.for_virtual_rig() if stations.own_rig else stations.settings
+        settings = StationFile(station, base.plan.connection).for_dry_run()
         forces = [force for force in (settings and settings.max_force_n, max_force_n) if force]
         if not forces:
             raise SetupError(f"{plan}: the rig's limit is unknown; give --station or --max-force")
@@ -69,7 +68,7 @@ class Bench:
         bursts = [(cycles, 1 - 1 / rounds), (trial, 1 / rounds), (cycles - trial, 1 / rounds)]
         if plan.connection.camera != "none" and rounds * cycles > 2 * TRIAL_CYCLES:
             bursts.append((min(cycles // 2, interval), cycles / interval))
-        tapered = [(min(TAPER_CYCLES, size // 10), times) for size, times in bursts]
+        tapered = [(taper_cycles(size), times) for size, times in bursts]
         return [((at + 1) / (steps + 1), times) for steps, times in tapered for at in range(steps)]
 
     def plan_text(

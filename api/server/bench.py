@@ -9,6 +9,7 @@ from pathlib import Path
 
 from api.correcting import renew_report
 from api.document import Document
+from api.run_folder import RunFolder
 from api.server.desk import Desk
 from api.server.errors import Refusal
 from api.server.following import Feed
@@ -103,7 +104,7 @@ class Bench:
     async def status(self, feed: Feed, fresh: bool = False) -> RunStatus:
         turn = self.turn_of(feed)
         standing = await feed.standing(fresh)
-        if not turn and (standing.held or not standing.ending):
+        if not fresh and not turn and (standing.held or not standing.ending):
             # It may have ended within the last moment, and must not be called interrupted.
             standing = await feed.standing(fresh=True)
         return status_of(feed, standing, turn or self.turn_of(feed))
@@ -140,7 +141,7 @@ class Bench:
 
     async def journal(self, folder: Path, kind: str, **data: object) -> None:
         entry: Document = {key: value for key, value in data.items() if value is not None}
-        await asyncio.to_thread(append_entry, folder / "journal.sqlite", kind, **entry)
+        await asyncio.to_thread(append_entry, RunFolder(folder).journal, kind, **entry)
 
     async def settled(self, feed: Feed, reached: Callable[[RunStatus], bool]) -> RunStatus:
         """The status once it shows a command's effect, or after two seconds."""

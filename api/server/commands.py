@@ -23,7 +23,7 @@ async def start(
     name = name or (f"{plan[:70]}-{hashlib.sha256(key.encode()).hexdigest()[:8]}" if key else plan)
     folder, file = bench.store.run_folder(name), bench.store.plan(plan)
     async with bench.command():
-        if (folder / "journal.sqlite").exists():
+        if RunFolder(folder).journal.exists():
             feed = await bench.feed(name)
             if (await asyncio.to_thread(feed.folder.plan_as_run)).text != plan_text(file):
                 message = f"The run {name} exists, with another plan. Give the new run its own id."
@@ -66,7 +66,7 @@ async def stop(bench: Bench, folder: Path | None, by: str) -> None:
     if turn and folder in (None, turn.folder):
         turn.send("stop")
         turn.stopping = True
-        if (turn.folder / "journal.sqlite").exists():
+        if turn.has_journal:
             await _journal_stop(bench, turn.folder, by)
         else:
             turn.stopped_early_by = by
@@ -129,7 +129,7 @@ async def _under_way(turn: Turn) -> None:
         await asyncio.sleep(0.02)
     if turn.gauges is None and turn.refusal:
         raise invalid(turn.refusal)
-    if not (turn.folder / "journal.sqlite").exists():
+    if not turn.has_journal:
         raise RuntimeError("the test's process ended before it began")
 
 

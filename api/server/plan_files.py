@@ -43,8 +43,7 @@ def for_station(file: Path, settings: Settings, source: str | None = None) -> Lo
     try:
         plan = parse_settings(plan_text(file), Plan, source)
         _require_no_address(plan, settings, source)
-        for key in FILE_KEYS:
-            _require_inside(attrgetter(key)(plan), settings.store.plans, f"{source}: {key}")
+        _require_files_inside(plan, settings.store.plans, source)
         loaded = load_plan(file)
     except BAD_INPUT as error:
         raise DataError(str(error).replace(str(file), source)) from None
@@ -56,16 +55,14 @@ def for_station(file: Path, settings: Settings, source: str | None = None) -> Lo
 def require_self_contained(upload: Path) -> None:
     """An uploaded plan must not have the server read a file of its own."""
     plan = parse_settings(plan_text(upload), Plan, upload.name)
-    for key in FILE_KEYS:
-        _require_inside(attrgetter(key)(plan), upload.parent, f"{upload.name}: {key}")
+    _require_files_inside(plan, upload.parent, upload.name)
 
 
 def check_file(
     file: Path, settings: Settings, source: str | None = None, solve: bool = True
 ) -> Document:
     loaded = for_station(file, settings, source)
-    stations = StationFile(settings.station_file, loaded.plan.connection)
-    station = stations.for_virtual_rig() if stations.own_rig else stations.settings
+    station = StationFile(settings.station_file, loaded.plan.connection).for_dry_run()
     return describe(loaded, station, solve)
 
 
@@ -135,10 +132,11 @@ def _require_no_address(plan: Plan, settings: Settings, source: str) -> None:
         raise DataError(f"{source}: notify: on a server this table belongs in the station file")
 
 
-def _require_inside(name: str | None, folder: Path, place: str) -> None:
+def _require_files_inside(plan: Plan, folder: Path, source: str) -> None:
     """The text is judged first: on Windows, even resolving a path can reach another machine."""
-    if name and (
-        PureWindowsPath(name).anchor
-        or not (folder / name).resolve().is_relative_to(folder.resolve())
-    ):
-        raise DataError(f"{place}: must lie in the plan's own folder")
+    for key in FILE_KEYS:
+        if (name := attrgetter(key)(plan)) and (
+            PureWindowsPath(name).anchor
+            or not (folder / name).resolve().is_relative_to(folder.resolve())
+        ):
+            raise DataError(f"{source}: {key}: must lie in the plan's own folder")

@@ -20,7 +20,7 @@ from vision.frames import write_png
 from vision.geometry import Array, moved, zoom
 from vision.overlay import for_screen
 
-_TURNS = ("started", "connected", "resumed", "ended", "burst", "progress", "burst_end")
+_TURNS = ("started", "connected", "ended", "burst", "progress", "burst_end")
 
 
 @lru_cache(maxsize=2)

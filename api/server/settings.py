@@ -1,13 +1,13 @@
 """What a server is started with. No request can change any of it."""
 
 import ipaddress
-import os
 from dataclasses import dataclass
 from pathlib import Path
 
 from api.cameras import check_camera_url
 from api.plans import connection_with
 from api.server.store import Store
+from api.stations import station_path
 from lifecalc.files.settings import read_settings
 from rig import SetupError
 from rig.links.address import parse_address
@@ -50,8 +50,7 @@ def is_loopback(host: str) -> bool:
 
 def connection_of(station: str | Path | None, **given: str | None) -> Connection:
     """The station file's `connection`, with whatever the command line gives in its place."""
-    named = station or os.environ.get("BEACHMARK_STATION")
-    path = Path(named) if named else Path.home() / ".beachmark" / "station.toml"
+    path = station_path(station)
     own = read_settings(path, Station).values.connection if station or path.exists() else None
     connection = connection_with(own or Connection(), **given)
     parse_address(connection.rig)

@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+from api.run_folder import RunFolder
 from api.server.errors import Refusal, invalid
 from rig import SetupError
 
@@ -62,6 +63,6 @@ class Store:
 
     def run(self, name: str) -> Path:
         """Resolved, so that on Windows a name in any letter case is the same run."""
-        if not ((path := self.run_folder(name)) / "journal.sqlite").is_file():
+        if not (folder := RunFolder(self.run_folder(name))).journal.is_file():
             raise Refusal(404, "not_found", f"There is no run named {name}.")
-        return path.resolve()
+        return folder.path

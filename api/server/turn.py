@@ -7,6 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from api.document import Document
+from api.run_folder import RunFolder
 from api.server.children import start_child
 
 
@@ -15,6 +16,7 @@ class Turn:
 
     def __init__(self, folder: Path, after: int, job: Document) -> None:
         self.folder = folder
+        self._journal = RunFolder(folder).journal
         self.after = after
         self.gauges: Document | None = None
         self.heard_at = time.monotonic()
@@ -30,6 +32,10 @@ class Turn:
     @property
     def alive(self) -> bool:
         return self._listener.is_alive()
+
+    @property
+    def has_journal(self) -> bool:
+        return self._journal.exists()
 
     def send(self, line: str) -> None:
         """Never waits: the pipe holds far more than is ever sent."""

@@ -32,6 +32,11 @@ MIN_FREE_BYTES = 100_000_000
 Outcome = tuple[State, str, str]
 
 
+def taper_cycles(count: int) -> int:
+    """How many cycles at the start of a burst of `count` rise to the amplitude."""
+    return min(TAPER_CYCLES, count // 10)
+
+
 class Controller:
     """Runs a checked plan from wherever `journal` stands. The caller's thread owns the link."""
 
@@ -141,7 +146,7 @@ class Controller:
         count = int(min(count, max(driver.max_burst_s * load.frequency_hz, 1)))
         if driver.capabilities.reads_peaks and not correction.settled(load):
             count = min(count, TRIAL_CYCLES)
-        taper = min(TAPER_CYCLES, count // 10) if driver.capabilities.tapers else 0
+        taper = taper_cycles(count) if driver.capabilities.tapers else 0
         burst = Burst(load, correction.command(load), count, taper)
         self._enter(State.CYCLING)
         self._ramp_to(burst.command.mean_n)

@@ -54,7 +54,7 @@ class TwoPoints(Body):
 @router.get("/station")
 async def station(bench: TheBench, request: Request) -> Station:
     settings, person, turn = bench.settings, request.state.person, bench.turn
-    begun = turn and (turn.folder / "journal.sqlite").exists()
+    begun = turn and turn.has_journal
     return Station(
         version=_VERSION,
         **settings.connection.model_dump(),
