@@ -12,8 +12,8 @@ from vision.geometry import NO_TILT, Array, Tilt, chord, flattened, unit
 Point = tuple[float, float]
 Status = Literal["reference", "no_crack", "unconfirmed", "crack", "out_of_view", "unusable"]
 
-# What the fit of a taper cannot know: its own choice of shapes. For each tip, in pixels.
-_MODEL_SPREAD_PX = 0.5
+MODEL_SPREAD_PX = 0.2
+"""Added to each tip's spread, so that no tip counts as certain: no drawing is quite like steel."""
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,7 @@ def surface_length_px(cracks: Sequence[Crack], tilt: Tilt = NO_TILT) -> tuple[fl
         else:
             groups.append([first, last])
     length = sum(chord(flattened([first[1], last[1]], tilt)) for first, last in groups)
-    variance = sum(tip[2] ** 2 + _MODEL_SPREAD_PX**2 for group in groups for tip in group)
+    variance = sum(tip[2] ** 2 + MODEL_SPREAD_PX**2 for group in groups for tip in group)
     return length, math.sqrt(variance)
 
 

@@ -65,9 +65,13 @@ def find_lines(
     return lines
 
 
-def _line_from(evidence: Evidence, seed: Seed, lenient: bool) -> Line | None:
+def trace_line(evidence: Evidence, seed: Seed) -> Trace | None:
     # With no reference, the surface's own marks are in the way, and only strong contrast counts.
-    found = trace(evidence, seed, 0.35 if evidence.old is None else 0.1)
+    return trace(evidence, seed, 0.35 if evidence.old is None else 0.1)
+
+
+def _line_from(evidence: Evidence, seed: Seed, lenient: bool) -> Line | None:
+    found = trace_line(evidence, seed)
     line = found and _judge(evidence, found, lenient)
     if line and not all(end.free or end.cut_off for end in line.ends):
         # It may have run on along something fainter that it touches, such as the rim of a drop.
