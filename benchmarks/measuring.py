@@ -15,6 +15,7 @@ import numpy as np
 from skimage.filters import sato
 
 from benchmarks.pictures.fracture import by_front, fracture_photo
+from benchmarks.pictures.relief import relief_sequence
 from benchmarks.pictures.scenes import DrawnCrack, Sequence
 from vision import (
     Frames,
@@ -31,7 +32,7 @@ from vision.levelling import to_grey
 
 DATA = Path(__file__).parents[2] / "shared" / "data" / "frames"
 MM_PER_PX = 0.01
-SEEDS = range(5000, 5030)
+SEEDS = range(7000, 7030)
 GROWTH_PX = (0, 0, 0, 10, 15, 20, 25, 32, 40, 50, 65, 85, 110, 150, 200, 260, 330, 400)
 DIRT = {"dust": 0.5, "flake": 0.1, "oil": 0.05, "fibre": 0.02}
 """The chance that one more settles before a frame."""
@@ -93,6 +94,11 @@ def drawn(style, dirty=False):
             soiled(sequence, size) if dirty else sequence.frame(size) for size in GROWTH_PX[1:]
         ]
         yield GROWTH_PX, [Sequence(seed, style).frame(), *later]
+
+
+def in_relief():
+    for seed in SEEDS:
+        yield GROWTH_PX, relief_sequence(seed, GROWTH_PX)
 
 
 def real_surfaces():
@@ -232,10 +238,11 @@ def memory():
 def main(style="ellipse"):
     cv2.setNumThreads(1)  # As sato has.
     score("virtual camera", virtual_camera())
+    score("in relief", in_relief())
     score(f"drawn, {style}", drawn(style))
     score(f"drawn, {style}, with dirt", drawn(style, dirty=True))
-    for beaded in ("beaded", "beaded and blunt"):
-        score(f"drawn, {beaded}", drawn(beaded))
+    for other in ("wedge", "beaded", "beaded and blunt"):
+        score(f"drawn, {other}", drawn(other))
     false_alarms(style)
     beach_marks()
     if DATA.is_dir():
