@@ -9,6 +9,7 @@ import numpy as np
 from vision.evidence import Evidence
 from vision.geometry import Array, chord, distances, resampled, sampled
 from vision.seeds import Seed, find_seeds
+from vision.streaks import Streaks
 from vision.tips import cross_sections, is_free, place_tip
 from vision.tracing import Trace, trace
 
@@ -33,13 +34,17 @@ class End:
 
 @dataclass(frozen=True)
 class Line:
-    """A path from tip to tip in the frame's pixels, and how far it stands out of the noise."""
+    """A path from tip to tip in the frame's pixels, and how far it stands out of the noise.
+
+    It was traced in a picture shrunk by `scale`.
+    """
 
     path: Array
     sign: int
     ends: tuple[End, End]
     width_px: float
     significance: float
+    scale: int = 1
 
 
 def find_lines(
@@ -54,15 +59,39 @@ def find_lines(
     A line along a `trusted` seed may be faint; all others must pass every test.
     """
     lines: list[Line] = []
+    streaks = Streaks(evidence, [seed.points for seed in trusted])
     for layer in _layers(evidence):
         given = [replace(seed, points=seed.points / layer.scale) for seed in (*trusted, *suspected)]
         for index, seed in enumerate(given + (find_seeds(layer, within) if search else [])):
-            if any(lies_along(seed.points * layer.scale, line) for line in lines):
+            if any(_explains(line, seed, layer) for line in lines):
                 continue
-            line = _line_from(layer, seed, lenient=index < len(trusted))
-            if line and not any(lies_along(line.path, other) for other in lines):
-                lines = [other for other in lines if not lies_along(other.path, line)] + [line]
+            if line := _line_from(layer, seed, streaks, lenient=index < len(trusted)):
+                lines = _with(line, lines, streaks)
     return lines
+
+
+def _explains(line: Line, seed: Seed, layer: Evidence) -> bool:
+    """Whether the seed is the line itself, or its halo, which is always the fainter."""
+    if not lies_along(seed.points * layer.scale, line):
+        return False
+    if seed.sign == line.sign:
+        return True
+    theirs = line.sign * sampled(layer.new, line.path[None] / layer.scale)
+    return bool(np.median(seed.sign * sampled(layer.new, seed.points[None])) < np.median(theirs))
+
+
+def _with(line: Line, lines: list[Line], streaks: Streaks) -> list[Line]:
+    """Of two lines in one place the longer stays, unless it is only a streak."""
+    kept = []
+    for other in lines:
+        if lies_along(line.path, other):
+            if not streaks.covers(other, line, other.scale):
+                return lines
+        elif not lies_along(other.path, line):
+            kept.append(other)
+        elif streaks.covers(line, other, line.scale):
+            return lines
+    return [*kept, line]
 
 
 def trace_line(evidence: Evidence, seed: Seed) -> Trace | None:
@@ -70,9 +99,11 @@ def trace_line(evidence: Evidence, seed: Seed) -> Trace | None:
     return trace(evidence, seed, 0.35 if evidence.old is None else 0.1)
 
 
-def _line_from(evidence: Evidence, seed: Seed, lenient: bool) -> Line | None:
+def _line_from(evidence: Evidence, seed: Seed, streaks: Streaks, lenient: bool) -> Line | None:
     found = trace_line(evidence, seed)
-    line = found and _judge(evidence, found, lenient)
+    sharp = streaks.line_within(found) if found and evidence.scale == 1 else None
+    line = sharp and _judge(evidence, sharp, lenient)
+    line = line or (found and _judge(evidence, found, lenient))
     if line and not all(end.free or end.cut_off for end in line.ends):
         # It may have run on along something fainter that it touches, such as the rim of a drop.
         found = trace(evidence, seed, 0.5)
@@ -148,4 +179,4 @@ def _judge(evidence: Evidence, found: Trace, lenient: bool) -> Line | None:
     if chord(path) < slenderness * width_px:
         return None
     scale = evidence.scale
-    return Line(path * scale, sign, (ends[0], ends[1]), width_px * scale, significance)
+    return Line(path * scale, sign, (ends[0], ends[1]), width_px * scale, significance, scale)

@@ -15,12 +15,14 @@ from vision.finding import Line, find_lines, lies_along
 from vision.geometry import NO_TILT, Array, Tilt, distances, inverse, moved, resampled, unit, zoom
 from vision.reference import Reference, View
 from vision.seeds import Seed
+from vision.streaks import leaps_along_streak
 
 MAX_SUSPECTS = 6
 ROOT_REACH_PX = 40
 _COVERAGE_FACTOR = 1.96
 _GLARE_REACH_PX = 6
 _MAX_CROWDED_JUMP_PX = 25
+_SOILED = "a tip runs into dirt or oil, and cannot be placed"
 # A second crack lies within 45° of the first, for one stress field opens both.
 _PARALLEL = math.cos(math.radians(45))
 
@@ -154,7 +156,9 @@ def _follow(
             if parents and parents[0] is known[0]:
                 heirs.append(cracks[-1])
                 if known[0].confirmed and not root and _runs_into_mark(line, seeds[0]):
-                    raise UnusableFrameError("a tip runs into dirt or oil, and cannot be placed")
+                    raise UnusableFrameError(_SOILED)
+            if cracks[-1].confirmed and _runs_along_streak(line, parents, view):
+                raise UnusableFrameError(_SOILED)
             if cracks[-1].confirmed and _tip_in_glare(line, view.glare):
                 raise UnusableFrameError("glare hides a tip of the crack")
     if known and known[0].confirmed and all(crack.in_view for crack in heirs):
@@ -162,6 +166,12 @@ def _follow(
         if kept_px < max(0.85 * known[0].length_px - 5, 1):
             raise UnusableFrameError("part of the crack that was seen before cannot be seen")
     return cracks
+
+
+def _runs_along_streak(line: Line, parents: list[Crack], view: View) -> bool:
+    sure = [parent for parent in parents if parent.confirmed] or parents
+    before = [moved(parent.path, view.transform) for parent in sure]
+    return leaps_along_streak(view.evidence.new, line, before)
 
 
 def _runs_into_mark(line: Line, seed: Seed) -> bool:

@@ -1,8 +1,8 @@
 """Sequences with a known crack, drawn without any of the virtual camera's code.
 
-`wedge` is the style that the measurement was developed on, with the virtual camera. `ellipse` and
-its turned surface were kept back for the benchmark. `beaded` is a wedge whose facets catch the
-light unevenly, and `beaded and blunt` the same with no taper.
+A `wedge` narrows towards its tips, on a ground surface. An `ellipse` opens as an elastic crack
+does, on a turned surface. `beaded` is a wedge whose facets catch the light unevenly, and `beaded
+and blunt` the same with no taper.
 """
 
 from functools import partial
@@ -152,6 +152,12 @@ class Sequence:
         if self.jpeg:
             image = cv2.imdecode(cv2.imencode(".jpg", image, (cv2.IMWRITE_JPEG_QUALITY, 90))[1], 0)
         return image
+
+    def streak(self, gain, aside_px, half_width_px):
+        """The gain of a 440 px streak of oil or dye that lies level, about the centre."""
+        y, x = np.indices(self.surface.shape, np.float32) - self.centre[::-1, None, None]
+        band = np.exp(-(((y - aside_px) / half_width_px) ** 2)) * (np.abs(x) < 220)
+        return (1 + gain * band).astype(np.float32)
 
     def soil(self, kind, near=None):
         """Dust, a flake of dye, an oil drop or a fibre settles on the surface, and stays."""
