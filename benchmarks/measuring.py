@@ -4,6 +4,7 @@ The real pictures are read from ../shared/data/frames. The speed's peer is sciki
 """
 
 import csv
+import itertools
 import sys
 import time
 import tracemalloc
@@ -28,6 +29,7 @@ from vision import (
     read_picture,
 )
 from vision.frames import Frame
+from vision.geometry import resampled, sampled
 from vision.levelling import to_grey
 
 DATA = Path(__file__).parents[2] / "shared" / "data" / "frames"
@@ -138,6 +140,30 @@ def false_alarms(style):
     print(f"1,000 frames with dirt and no crack: {dict(statuses)}", flush=True)
 
 
+def streaks():
+    """A streak settles along the crack, before it starts or once it is confirmed."""
+    sizes, outcomes = (0, 0, 40, 60, 80, 100, 120, 140), Counter()
+    for seed, half_width_px, first in itertools.product(SEEDS, (2, 4, 8), (1, 5)):
+        sequence = Sequence(seed)
+        rng = sequence.rng
+        sequence.crack = crack = DrawnCrack(rng, "wedge", sequence.centre, rng.uniform(-3, 3))
+        gain = rng.choice((-1, 1)) * rng.uniform(0.05, 0.2)
+        streak = sequence.streak(gain, rng.uniform(-6, 6), half_width_px)
+        scenes = (crack.onto(sequence.surface, size) for size in sizes)
+        images = [
+            sequence.frame(scene=scene * streak if at >= first else scene)
+            for at, scene in enumerate(scenes)
+        ]
+        live = series(images, first_frame="clean").live
+        wrong = any(
+            found.status in ("crack", "out_of_view")
+            and abs(found.length_mm - size * MM_PER_PX) > 0.1
+            for found, size in zip(live, sizes, strict=True)
+        )
+        outcomes[half_width_px, "wrong by over 0.1 mm" if wrong else live[-1].status] += 1
+    print("streaks, by half-width and last status:", dict(sorted(outcomes.items())), flush=True)
+
+
 def real_sequences():
     folder, scale = DATA / "inegi_sequence", 0.08726
     authors = np.loadtxt(folder / "lengths.csv", delimiter=",", skiprows=1, usecols=1)
@@ -167,25 +193,34 @@ def real_sequences():
         print(f"ballscrew {view.name}: {counts[0]}, live {counts[1]}", flush=True)
 
 
-def single_pictures():
-    def length_px(path):
-        return measure_series(Frames(path), 1).measurements[0].length_mm
+def alone(path):
+    return measure_series(Frames(path), 1).measurements[0]
 
+
+def on_mask(crack, path):
+    """Whether most of the crack's path is within 5 px of the mask."""
+    mask = to_grey(read_picture(path))
+    away = cv2.distanceTransform((mask < mask.max() / 2).astype(np.uint8), cv2.DIST_L2, 3)
+    return np.median(sampled(away, resampled(crack.points)[None])) <= 5
+
+
+def single_pictures():
     for name in ("magnetic_tile", "steel_weld"):
         with (DATA / name / "lengths.csv").open(encoding="utf-8") as file:
             rows = list(csv.DictReader(file))
-        pairs = [
-            (length_px(DATA / name / next(iter(r.values()))), float(r["chord_px"])) for r in rows
-        ]
-        errors = [100 * (ours / theirs - 1) for ours, theirs in pairs if ours]
+        errors, elsewhere = [], 0
+        for row in rows:
+            found = alone(DATA / name / next(iter(row.values())))
+            if found.cracks and on_mask(found.cracks[0], DATA / name / row["mask"]):
+                errors.append(round(100 * (found.length_mm / float(row["chord_px"]) - 1)))
+            else:
+                elsewhere += bool(found.cracks)
         print(
-            f"{name}: a line in {len(errors)} of {len(pairs)}; errors, %:",
-            sorted(map(round, errors)),
+            f"{name}: the crack in {len(errors)} of {len(rows)}, another line in {elsewhere}; "
+            f"errors, %: {sorted(errors)}"
         )
-    clean = sorted((DATA / "magnetic_tile/clean").glob("*.jpg"))
-    print(
-        f"magnetic_tile, clean: a line in {sum(bool(length_px(p)) for p in clean)} of {len(clean)}"
-    )
+    clean = [alone(path) for path in sorted((DATA / "magnetic_tile/clean").glob("*.jpg"))]
+    print(f"magnetic_tile, clean: a line in {sum(bool(f.cracks) for f in clean)} of {len(clean)}")
 
 
 def beach_marks():
@@ -244,6 +279,7 @@ def main(style="ellipse"):
     for other in ("wedge", "beaded", "beaded and blunt"):
         score(f"drawn, {other}", drawn(other))
     false_alarms(style)
+    streaks()
     beach_marks()
     if DATA.is_dir():
         score(f"{style} on real surfaces", on_real_surfaces(style))
