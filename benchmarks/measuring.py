@@ -34,7 +34,7 @@ from vision.levelling import to_grey
 
 DATA = Path(__file__).parents[2] / "shared" / "data" / "frames"
 MM_PER_PX = 0.01
-SEEDS = range(7000, 7030)
+SEEDS = range(9000, 9030)
 GROWTH_PX = (0, 0, 0, 10, 15, 20, 25, 32, 40, 50, 65, 85, 110, 150, 200, 260, 330, 400)
 DIRT = {"dust": 0.5, "flake": 0.1, "oil": 0.05, "fibre": 0.02}
 """The chance that one more settles before a frame."""
@@ -164,6 +164,29 @@ def streaks():
     print("streaks, by half-width and last status:", dict(sorted(outcomes.items())), flush=True)
 
 
+def fibres():
+    """A fibre settles across the way of a confirmed crack's tip, which then grows through it."""
+    sizes, outcomes = (0, 30, 45, 60, 75, 90, 100, 110, 120, 130, 140, 160, 200, 260), Counter()
+    for seed in SEEDS:
+        sequence = Sequence(seed, style := ("wedge", "ellipse")[seed % 2])
+        rng = sequence.rng
+        sequence.crack = crack = DrawnCrack(rng, style, sequence.centre, 0, -1)
+        angle_deg = rng.choice((-1, 1)) * rng.uniform(15, 60)
+        fibre = sequence.fibre(crack.path(125)[-1], angle_deg, rng.uniform((20, 10), (50, 40)))
+        images = [
+            sequence.frame(scene=crack.onto(sequence.surface, size) * (fibre if size > 60 else 1))
+            for size in sizes
+        ]
+        live = series(images, first_frame="clean").live
+        wrong = any(
+            found.status == "crack" and abs(found.length_mm - size * MM_PER_PX) > 0.1
+            for found, size in zip(live, sizes, strict=True)
+        )
+        said = any("fibre" in found.reason or "dirt" in found.reason for found in live)
+        outcomes["wrong by over 0.1 mm" if wrong else "right", "said" if said else "unsaid"] += 1
+    print("fibres:", dict(sorted(outcomes.items())), flush=True)
+
+
 def real_sequences():
     folder, scale = DATA / "inegi_sequence", 0.08726
     authors = np.loadtxt(folder / "lengths.csv", delimiter=",", skiprows=1, usecols=1)
@@ -280,6 +303,7 @@ def main(style="ellipse"):
         score(f"drawn, {other}", drawn(other))
     false_alarms(style)
     streaks()
+    fibres()
     beach_marks()
     if DATA.is_dir():
         score(f"{style} on real surfaces", on_real_surfaces(style))

@@ -4,24 +4,27 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-import cv2
 import numpy as np
 
 from vision.anchoring import anchored
 from vision.confirming import inherit
 from vision.crack import Crack, Measurement, Point, Status, surface_length_px
+from vision.doubts import (
+    odd_change,
+    runs_along_streak,
+    runs_into_mark,
+    tip_in_glare,
+    turns_along_fibre,
+)
 from vision.errors import FrameError, UnusableFrameError
 from vision.finding import Line, find_lines, lies_along
-from vision.geometry import NO_TILT, Array, Tilt, distances, inverse, moved, resampled, unit, zoom
+from vision.geometry import NO_TILT, Array, Tilt, inverse, moved, resampled, unit, zoom
 from vision.reference import Reference, View
 from vision.seeds import Seed
-from vision.streaks import leaps_along_streak
 
 MAX_SUSPECTS = 6
 ROOT_REACH_PX = 40
 _COVERAGE_FACTOR = 1.96
-_GLARE_REACH_PX = 6
-_MAX_CROWDED_JUMP_PX = 25
 _SOILED = "a tip runs into dirt or oil, and cannot be placed"
 # A second crack lies within 45° of the first, for one stress field opens both.
 _PARALLEL = math.cos(math.radians(45))
@@ -55,9 +58,7 @@ def measure_frame(
         return Measurement("unusable", None, reason=str(error))
     found = summarise(cracks, mm_per_px, view.transform, tilt)
     if found.status == "crack" and previous and previous.status == "crack":
-        fall_mm = (previous.length_mm or 0) - (found.length_mm or 0)
-        if fall_mm > math.hypot(found.uncertainty_mm or 0, previous.uncertainty_mm or 0):
-            found = replace(found, reason=f"{fall_mm:.2g} mm shorter than in the picture before")
+        found = replace(found, reason=odd_change(found, previous, mm_per_px, bool(root)))
     return replace(found, re_aimed=view.re_aimed, lost_lines=lost_lines)
 
 
@@ -155,36 +156,16 @@ def _follow(
             cracks.append(inherit(crack, parents, lost_lines))
             if parents and parents[0] is known[0]:
                 heirs.append(cracks[-1])
-                if known[0].confirmed and not root and _runs_into_mark(line, seeds[0]):
+                if known[0].confirmed and not root and runs_into_mark(line, seeds[0]):
                     raise UnusableFrameError(_SOILED)
-            if cracks[-1].confirmed and _runs_along_streak(line, parents, view):
+            if cracks[-1].confirmed and (
+                runs_along_streak(line, parents, view) or turns_along_fibre(crack, parents, known)
+            ):
                 raise UnusableFrameError(_SOILED)
-            if cracks[-1].confirmed and _tip_in_glare(line, view.glare):
+            if cracks[-1].confirmed and tip_in_glare(line, view.glare):
                 raise UnusableFrameError("glare hides a tip of the crack")
     if known and known[0].confirmed and all(crack.in_view for crack in heirs):
         kept_px = surface_length_px(heirs)[0] if heirs else 0
         if kept_px < max(0.85 * known[0].length_px - 5, 1):
             raise UnusableFrameError("part of the crack that was seen before cannot be seen")
     return cracks
-
-
-def _runs_along_streak(line: Line, parents: list[Crack], view: View) -> bool:
-    sure = [parent for parent in parents if parent.confirmed] or parents
-    before = [moved(parent.path, view.transform) for parent in sure]
-    return leaps_along_streak(view.evidence.new, line, before)
-
-
-def _runs_into_mark(line: Line, seed: Seed) -> bool:
-    """A tip that has jumped, and then merges with something else, may have followed that."""
-    jumps = distances(line.path[[0, -1]], seed.points)
-    crowded = (not end.free and not end.cut_off for end in line.ends)
-    return any(
-        jump > _MAX_CROWDED_JUMP_PX and merges for jump, merges in zip(jumps, crowded, strict=True)
-    )
-
-
-def _tip_in_glare(line: Line, glare: Array) -> bool:
-    size = (2 * _GLARE_REACH_PX + 1,) * 2
-    return line.sign < 0 and any(
-        cv2.getRectSubPix(glare, size, tuple(line.path[end].tolist())).any() for end in (0, -1)
-    )

@@ -159,6 +159,14 @@ class Sequence:
         band = np.exp(-(((y - aside_px) / half_width_px) ** 2)) * (np.abs(x) < 220)
         return (1 + gain * band).astype(np.float32)
 
+    def fibre(self, through, angle_deg, reaches_px):
+        """The gain of a straight dark fibre, with these lengths before and after `through`."""
+        heading = np.cos(np.radians(angle_deg)), np.sin(np.radians(angle_deg))
+        ends = through + np.outer(np.multiply(reaches_px, (-1, 1)), heading)
+        mask = np.zeros(self.surface.shape, np.uint8)
+        cv2.polylines(mask, [(16 * ends).astype(np.int32)], False, 255, 1, cv2.LINE_AA, 4)
+        return 1 - 0.5 * cv2.GaussianBlur(mask / np.float32(255), (0, 0), 0.5)
+
     def soil(self, kind, near=None):
         """Dust, a flake of dye, an oil drop or a fibre settles on the surface, and stays."""
         rng, surface = self.rng, self.surface
