@@ -1,5 +1,6 @@
 """Following the best path along a line, from a seed to where the line gives out."""
 
+import itertools
 from dataclasses import dataclass
 
 import cv2
@@ -17,6 +18,7 @@ _NOISE_LEVELS = 2.0
 _BEND = 0.25
 _GAP = 14
 _GLARING = 3
+_BATCH = 16
 
 
 @dataclass(frozen=True)
@@ -119,24 +121,38 @@ def _start(response: Array, seeded: Array) -> tuple[tuple[int, int], float]:
 def _best_path(gain: Array, row: int) -> Array:
     """Dynamic programming from the first column; the path ends where its total is highest."""
     totals = np.full((len(gain), gain.shape[1] + 2), -np.inf, np.float32)
-    totals[0, row + 1] = best = end = 0
-    for column in range(1, len(gain)):
-        last, now = totals[column - 1], totals[column, 1:-1]
-        np.maximum(last[:-2], last[2:], out=now)
-        now -= _BEND
-        np.maximum(now, last[1:-1], out=now)
-        now += gain[column]
-        top = now.max()
-        if top > best:
-            best, end = top, column
-        elif top < best - _GAP:
-            break
+    totals[0, row + 1] = 0
+    end = _add_up(totals, gain)
     rows = [int(totals[end].argmax())]
+    total = totals.item
     for column in range(end - 1, -1, -1):
         at = rows[-1]
-        up, level, down = totals[column, at - 1 : at + 2].tolist()
+        up, level, down = total(column, at - 1), total(column, at), total(column, at + 1)
         rows.append(at if level >= max(up, down) - _BEND else at - 1 if up > down else at + 1)
     return np.array([row - 1 for row in reversed(rows)])
+
+
+def _add_up(totals: Array, gain: Array) -> int:
+    """Fill in the totals until they have fallen by a whole gap, and give the highest one's column.
+
+    The time goes on calls, not on sums, so the tops are taken for a batch of columns at once.
+    """
+    above, level, below = totals[:, :-2], totals[:, 1:-1], totals[:, 2:]
+    bend = np.full(gain.shape[1], _BEND, np.float32)
+    steps = zip(above, level, below, level[1:], gain[1:], strict=False)
+    best, end = 0.0, 0
+    for first in range(1, len(gain), _BATCH):
+        for up, last, down, now, gained in itertools.islice(steps, _BATCH):
+            np.maximum(up, down, out=now)
+            np.subtract(now, bend, out=now)
+            np.maximum(now, last, out=now)
+            np.add(now, gained, out=now)
+        for column, top in enumerate(totals[first : first + _BATCH].max(axis=1).tolist(), first):
+            if top > best:
+                best, end = top, column
+            elif top < best - _GAP:
+                return end
+    return end
 
 
 def _crest_offsets(response: Array, columns: Array, rows: Array) -> Array:
