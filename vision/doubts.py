@@ -65,8 +65,10 @@ def odd_change(found: Measurement, previous: Measurement, mm_per_px: float, root
     fall_mm = (previous.length_mm or 0) - (found.length_mm or 0)
     if fall_mm > math.hypot(found.uncertainty_mm or 0, previous.uncertainty_mm or 0):
         return f"{fall_mm:.2g} mm shorter than in the picture before"
+    if rooted or not previous.cracks:
+        return ""
     slow, fast = sorted(_advances_px(found.cracks[0], previous.cracks))
-    if not rooted and fast > max(_JUMP_PX, _LOPSIDED * slow):
+    if fast > max(_JUMP_PX, _LOPSIDED * slow):
         return f"one tip leapt {fast * mm_per_px:.2g} mm; look for a fibre or oil there"
     return ""
 
