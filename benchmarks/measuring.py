@@ -18,6 +18,7 @@ from skimage.filters import sato
 from benchmarks.pictures.fracture import by_front, fracture_photo
 from benchmarks.pictures.relief import relief_sequence
 from benchmarks.pictures.scenes import DrawnCrack, Sequence
+from benchmarks.pictures.series import measured
 from vision import (
     Frames,
     NotchView,
@@ -41,8 +42,7 @@ DIRT = {"dust": 0.5, "flake": 0.1, "oil": 0.05, "fibre": 0.02}
 
 
 def series(images, **options):
-    frames = [Frame(str(at), lambda image=image: image) for at, image in enumerate(images)]
-    return measure_series(frames, MM_PER_PX, **options)
+    return measured(images, MM_PER_PX, **options)
 
 
 def soiled(sequence, length_px=0):
@@ -56,9 +56,9 @@ def score(title, cases):
     """`cases` yields the true lengths in pixels, and the pictures."""
     errors, covered, found_by, live_by, unusable = [], [], [], [], 0
     for truth, images in cases:
-        measured = series(images, first_frame="clean")
+        result = series(images, first_frame="clean")
         pairs = list(
-            zip(np.multiply(truth, MM_PER_PX), measured.measurements, measured.live, strict=True)
+            zip(np.multiply(truth, MM_PER_PX), result.measurements, result.live, strict=True)
         )
         for true, found, _ in pairs:
             unusable += found.length_mm is None
@@ -140,6 +140,13 @@ def false_alarms(style):
     print(f"1,000 frames with dirt and no crack: {dict(statuses)}", flush=True)
 
 
+def any_wrong(live, sizes):
+    return any(
+        found.status in ("crack", "out_of_view") and abs(found.length_mm - size * MM_PER_PX) > 0.1
+        for found, size in zip(live, sizes, strict=True)
+    )
+
+
 def streaks():
     """A streak settles along the crack, before it starts or once it is confirmed."""
     sizes, outcomes = (0, 0, 40, 60, 80, 100, 120, 140), Counter()
@@ -155,11 +162,7 @@ def streaks():
             for at, scene in enumerate(scenes)
         ]
         live = series(images, first_frame="clean").live
-        wrong = any(
-            found.status in ("crack", "out_of_view")
-            and abs(found.length_mm - size * MM_PER_PX) > 0.1
-            for found, size in zip(live, sizes, strict=True)
-        )
+        wrong = any_wrong(live, sizes)
         outcomes[half_width_px, "wrong by over 0.1 mm" if wrong else live[-1].status] += 1
     print("streaks, by half-width and last status:", dict(sorted(outcomes.items())), flush=True)
 
@@ -178,10 +181,7 @@ def fibres():
             for size in sizes
         ]
         live = series(images, first_frame="clean").live
-        wrong = any(
-            found.status == "crack" and abs(found.length_mm - size * MM_PER_PX) > 0.1
-            for found, size in zip(live, sizes, strict=True)
-        )
+        wrong = any_wrong(live, sizes)
         said = any("fibre" in found.reason or "dirt" in found.reason for found in live)
         outcomes["wrong by over 0.1 mm" if wrong else "right", "said" if said else "unsaid"] += 1
     print("fibres:", dict(sorted(outcomes.items())), flush=True)
@@ -209,9 +209,9 @@ def real_sequences():
     static = measure_series(Frames(DATA / "inegi_static"), 1, root=(148, 101)).measurements
     print("inegi_static, px:", [round(found.length_mm, 1) for found in static])
     for view in sorted((DATA / "ballscrew").glob("*_*")):
-        measured = measure_series(Frames(view), 1)
+        result = measure_series(Frames(view), 1)
         counts = [
-            dict(Counter(f.status for f in each)) for each in (measured.measurements, measured.live)
+            dict(Counter(f.status for f in each)) for each in (result.measurements, result.live)
         ]
         print(f"ballscrew {view.name}: {counts[0]}, live {counts[1]}", flush=True)
 

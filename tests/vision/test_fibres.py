@@ -5,16 +5,14 @@ import re
 import pytest
 
 from benchmarks.pictures.scenes import DrawnCrack, Sequence
-from vision import measure_series
-from vision.frames import Frame
+from benchmarks.pictures.series import measured
 
 CONFIRMED = 0, 30, 45, 60
 
 
 def live(sequence, scenes, **options):
     images = [sequence.frame(scene=scene) for scene in scenes]
-    frames = [Frame(str(at), lambda image=image: image) for at, image in enumerate(images)]
-    return measure_series(frames, 1, first_frame="clean", **options).live
+    return measured(images, first_frame="clean", **options).live
 
 
 def level_crack(seed):

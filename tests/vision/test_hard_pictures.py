@@ -7,15 +7,10 @@ import numpy as np
 import pytest
 
 from benchmarks.pictures.scenes import DrawnCrack, Sequence, ground_surface
-from vision import Crack, measure_series
+from benchmarks.pictures.series import measured
+from vision import Crack
 from vision.crack import edge_gap_px, surface_length_px
-from vision.frames import Frame
 from vision.look_back import origin_of
-
-
-def measured(images, **options):
-    frames = [Frame(str(at), lambda image=image: image) for at, image in enumerate(images)]
-    return measure_series(frames, 1, **options)
 
 
 def lengths(series):

@@ -5,15 +5,13 @@ import numpy as np
 import pytest
 
 from benchmarks.pictures.scenes import DrawnCrack, Sequence
-from vision import measure_series
-from vision.frames import Frame
+from benchmarks.pictures.series import measured
 
 SIZES = 0, 0, 40, 60, 80, 100, 120
 
 
 def live(images):
-    frames = [Frame(str(at), lambda image=image: image) for at, image in enumerate(images)]
-    return measure_series(frames, 1, first_frame="clean").live
+    return measured(images, first_frame="clean").live
 
 
 def streaked(seed, sign, streak, frames):
